@@ -1,0 +1,1 @@
+"""Detection, its result, and the scores of a result."""

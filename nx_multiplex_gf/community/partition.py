@@ -1,0 +1,186 @@
+"""The result of detection, where the user's labels return."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.types import IntArray, Pair
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def largest_first(labels: IntArray) -> IntArray:
+    """The labels renumbered by falling size; of two equal sizes, the earlier pair's goes first."""
+    sizes = np.bincount(labels)
+    first = np.full(len(sizes), len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    return np.argsort(np.lexsort((first, -sizes)))[labels]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Partition:
+    """The communities that `find_partition` found, their Q, and how they were found.
+
+    Iterating gives the communities, largest first. Two partitions are equal when they have
+    the same communities.
+
+    Attributes
+    ----------
+    graph
+        The graph, with the ω that was used.
+    labels
+        Each pair's community, in `node_layers` order; 0 is the largest. Read-only.
+    modularity
+        Q. It is NaN for a graph with no edges and no coupling.
+    seed
+        A seed that repeats the run.
+    method, strategy, resolution, n_eigenpairs, dt, n_runs, max_iter, tol
+        The parameters used. `resolution` is one number, or a tuple with one for each layer.
+    start
+        The kind of start that the winner came from, such as `"tied flow"` or `"singletons"`.
+
+    Examples
+    --------
+    >>> found = mx.find_partition([nx.barbell_graph(3, 0)] * 2, seed=0)
+    >>> found.n_communities, round(found.modularity, 6)
+    (2, 0.55)
+    >>> found.in_layer(0)
+    [{0, 1, 2}, {3, 4, 5}]
+    """
+
+    graph: MultiplexGraph
+    labels: IntArray
+    modularity: float
+    seed: int
+    method: str
+    strategy: str
+    resolution: float | tuple[float, ...]
+    n_eigenpairs: int | None
+    dt: float
+    n_runs: int
+    max_iter: int
+    tol: float
+    start: str
+
+    def __post_init__(self) -> None:
+        labels = largest_first(self.labels)
+        labels.flags.writeable = False
+        object.__setattr__(self, "labels", labels)
+
+    @property
+    def omega(self) -> float:
+        """The coupling strength ω that was used."""
+        return self.graph.omega
+
+    @cached_property
+    def n_communities(self) -> int:
+        """The number of communities."""
+        return int(self.labels.max()) + 1
+
+    @cached_property
+    def communities(self) -> list[set[Pair]]:
+        """Sets of `(node, layer)` pairs, largest first."""
+        return _groups(self.graph.node_layers, self.labels)
+
+    @cached_property
+    def membership(self) -> dict[Pair, int]:
+        """The community of each `(node, layer)` pair."""
+        return dict(zip(self.graph.node_layers, self.labels.tolist(), strict=True))
+
+    def in_layer(self, layer: Hashable) -> list[set[Hashable]]:
+        """The communities within one layer, as sets of nodes, in the order of their numbers.
+
+        Examples
+        --------
+        >>> g = nx.barbell_graph(3, 0)
+        >>> nx.community.is_partition(g, mx.find_partition({"x": g, "y": g}).in_layer("y"))
+        True
+        """
+        if layer not in self.graph._layer_index:
+            known = listing(self.graph.layers)
+            raise MultiplexError(f"there is no layer {layer!r}; there are {known}")
+        supra, nodes = self.graph._supra, self.graph.nodes
+        pairs = supra.pairs_in(self.graph._layer_index[layer])
+        return _groups(tuple(nodes[node] for node in supra.node_of[pairs]), self.labels[pairs])
+
+    def by_node(self) -> dict[Hashable, int]:
+        """Each node's community in most of its layers. A tie goes to the larger community.
+
+        Examples
+        --------
+        >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).by_node()
+        {0: 0, 1: 0, 2: 0, 3: 1, 4: 1, 5: 1}
+        """
+        entries = np.ones(len(self.labels)), (self.graph._supra.node_of, self.labels)
+        votes = sp.csr_array(entries).tocoo()
+        order = np.lexsort((votes.col, -votes.data, votes.row))
+        nodes, first = np.unique(votes.row[order], return_index=True)
+        winners = zip(nodes.tolist(), votes.col[order][first].tolist(), strict=True)
+        return {self.graph.nodes[node]: community for node, community in winners}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each pair, with the columns `node`, `layer` and `community`.
+
+        Examples
+        --------
+        >>> mx.find_partition({"work": nx.Graph([("a", "b")])}).to_frame()
+          node layer  community
+        0    a  work          0
+        1    b  work          0
+        """
+        import pandas as pd
+
+        def column(labels: tuple[Hashable, ...], positions: IntArray) -> "pd.Series":
+            values = pd.Series(np.fromiter(labels, object, len(labels)), dtype=object)
+            if len(set(map(type, labels))) == 1:  # else pandas would turn 1 beside 2.5 into 1.0
+                values = values.infer_objects()
+            return values.take(positions).reset_index(drop=True)
+
+        graph = self.graph
+        nodes = column(graph.nodes, graph._supra.node_of)
+        layers = column(graph.layers, graph._supra.layer_of)
+        return pd.DataFrame({"node": nodes, "layer": layers, "community": self.labels.copy()})
+
+    def __iter__(self) -> Any:
+        return iter(self.communities)
+
+    def __len__(self) -> int:
+        return self.n_communities
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Partition):
+            return NotImplemented
+        return set(map(frozenset, self)) == set(map(frozenset, other))
+
+    def __hash__(self) -> int:
+        return hash((len(self.labels), self.n_communities))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def __repr__(self) -> str:
+        noun = "community" if self.n_communities == 1 else "communities"
+        return (
+            f"<Partition: {self.n_communities} {noun} of {len(self.labels)} pairs, "
+            f"Q={self.modularity:.5f}, {self.method} ({self.strategy}), seed={self.seed}>"
+        )
+
+
+def _groups(items: tuple[Any, ...], labels: IntArray) -> list[set[Any]]:
+    """The items of each label that has any, in the order of the labels."""
+    ordered = np.fromiter(items, object, len(items))[np.argsort(labels, kind="stable")].tolist()
+    sizes = np.bincount(labels)
+    ends = np.cumsum(sizes)
+    return [set(ordered[end - size : end]) for size, end in zip(sizes, ends, strict=True) if size]

@@ -1,0 +1,1 @@
+"""The container, its coupling, and the errors."""

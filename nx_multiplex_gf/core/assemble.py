@@ -1,0 +1,163 @@
+"""From numbered edges to the arrays of a multiplex: the checks that all input passes."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.checks import flag, listing, one_of
+from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import CouplingLike, FloatArray, IntArray, Symmetrize
+
+_BYTES_PER_PAIR = 40
+
+
+class Options(NamedTuple):
+    """The arguments that every builder and reader takes."""
+
+    coupling: CouplingLike = "categorical"
+    omega: float = 1.0
+    aligned: bool = True
+    symmetrize: Symmetrize = None
+
+
+def _no_indices() -> IntArray:
+    return np.zeros(0, np.int32)
+
+
+@dataclass(frozen=True)
+class EdgeTable:
+    """Edges whose ends and layers are positions in `nodes` and `layers`.
+
+    Each row is one edge, or one arc in a directed layer. Rows that repeat add up.
+    """
+
+    nodes: Sequence[Hashable]
+    layers: Sequence[Hashable]
+    source: IntArray
+    target: IntArray
+    layer: IntArray
+    weight: FloatArray
+    directed: Sequence[int] = ()
+    """The positions of the directed layers."""
+    listed_node: IntArray = field(default_factory=_no_indices)
+    listed_layer: IntArray = field(default_factory=_no_indices)
+    """With `listed_node`: pairs that the input has, even if no edge touches them."""
+
+
+def assemble(table: EdgeTable, options: Options) -> Supra:
+    """Check the edges and lay them out as a block-diagonal matrix."""
+    check_size(table.nodes, table.layers)
+    coupling = make_coupling(options.coupling, options.omega, table.layers)
+    _check_direction(table, options.symmetrize)
+    _check_weights(table)
+    n_nodes, n_layers = len(table.nodes), len(table.layers)
+    offset = table.layer.astype(np.int64) * n_nodes
+    source, target = offset + table.source, offset + table.target
+    listed = table.listed_layer.astype(np.int64) * n_nodes + table.listed_node
+    present = _distinct(n_nodes * n_layers, source, target, listed)
+    _warn_of_disjoint_layers(table, present)
+    if flag(options.aligned, "aligned"):
+        node_of, layer_start = aligned_layout(n_nodes, n_layers)
+    else:
+        source, target = np.searchsorted(present, source), np.searchsorted(present, target)
+        node_of = (present % n_nodes).astype(np.int32)
+        layer_start = np.searchsorted(present, np.arange(n_layers + 1) * n_nodes)
+    ends = source.astype(np.int32), target.astype(np.int32)
+    intra = _undirected(table, ends, len(node_of), options.symmetrize)
+    return Supra(intra, node_of, layer_start, n_nodes, coupling)
+
+
+def check_size(nodes: Sequence[Hashable], layers: Sequence[Hashable]) -> None:
+    """Refuse a multiplex with nothing in it."""
+    if len(layers) == 0:
+        raise MultiplexError("there are no layers; a multiplex needs at least one")
+    if len(nodes) == 0:
+        raise MultiplexError("there are no nodes; a multiplex needs at least one")
+
+
+def aligned_layout(n_nodes: int, n_layers: int) -> tuple[IntArray, IntArray]:
+    """`node_of` and `layer_start` where every node is in every layer."""
+    require_memory(
+        _BYTES_PER_PAIR * n_nodes * n_layers,
+        f"putting each of {n_nodes:,} nodes in each of {n_layers:,} layers",
+        "check which column holds the layer, or give aligned=False",
+    )
+    return np.tile(np.arange(n_nodes, dtype=np.int32), n_layers), np.arange(n_layers + 1) * n_nodes
+
+
+def _check_direction(table: EdgeTable, symmetrize: Symmetrize) -> None:
+    one_of(symmetrize, "symmetrize", (None, "max", "sum", "mean"))
+    if len(table.directed) and symmetrize is None:
+        names = listing([table.layers[layer] for layer in table.directed])
+        raise MultiplexError(
+            f"layer {names} is directed, and multiplex modularity is for undirected layers; "
+            "give symmetrize='max', 'sum' or 'mean' to join the two directions"
+        )
+
+
+def _check_weights(table: EdgeTable) -> None:
+    for row in np.flatnonzero(~(np.isfinite(table.weight) & (table.weight >= 0)))[:1]:
+        edge = table.nodes[table.source[row]], table.nodes[table.target[row]]
+        raise bad_weight(edge, table.layers[table.layer[row]], float(table.weight[row]))
+
+
+def bad_weight(edge: tuple[Hashable, Hashable], layer: Hashable, weight: object) -> MultiplexError:
+    """The error for a weight that is negative, not finite, or no number."""
+    return MultiplexError(
+        f"edge {edge!r} in layer {layer!r} has the weight {weight!r}; "
+        "a weight must be a finite number of at least 0"
+    )
+
+
+def _distinct(size: int, *keys: IntArray) -> IntArray:
+    """The distinct keys in order, all of them below `size`."""
+    if size > 16 * sum(map(len, keys)):
+        return np.unique(np.concatenate(keys))
+    seen = np.zeros(size, bool)
+    for some in keys:
+        seen[some] = True
+    return np.flatnonzero(seen)
+
+
+def _warn_of_disjoint_layers(table: EdgeTable, present: IntArray) -> None:
+    layer, node = np.divmod(present, len(table.nodes))
+    shared = np.bincount(node)[node] > 1
+    filled = np.bincount(layer) > 0
+    apart = np.flatnonzero(filled & (np.bincount(layer, shared) == 0))
+    if filled.sum() > 1 and len(apart):
+        example = table.nodes[node[np.searchsorted(layer, apart[0])]]
+        other = table.nodes[node[layer != apart[0]][0]]
+        warn(
+            f"layer {listing([table.layers[index] for index in apart])} shares no node with any "
+            f"other layer; the labels may differ in type or spelling, as {example!r} and {other!r}"
+        )
+
+
+def _undirected(
+    table: EdgeTable, ends: tuple[IntArray, IntArray], n_pairs: int, symmetrize: Symmetrize
+) -> sp.csr_array:
+    """The symmetric matrix of the rows. A loop has one direction, so it keeps its weight."""
+
+    def matrix(rows: np.ndarray | slice) -> sp.csr_array:
+        entries = table.weight[rows].astype(float), (ends[0][rows], ends[1][rows])
+        return sp.csr_array(entries, shape=(n_pairs, n_pairs))
+
+    if not len(table.directed):
+        edges = matrix(slice(None))
+        return compact(edges + edges.T)
+    is_arc = np.isin(table.layer, table.directed) & (ends[0] != ends[1])
+    edges = matrix(~is_arc)
+    return compact(edges + edges.T + join_directions(matrix(is_arc), symmetrize))
+
+
+def join_directions(arcs: sp.csr_array, symmetrize: Symmetrize) -> sp.csr_array:
+    """The larger, the sum or the mean of a matrix and its transpose."""
+    if symmetrize == "max":
+        return arcs.maximum(arcs.T)
+    return arcs + arcs.T if symmetrize == "sum" else (arcs + arcs.T) / 2

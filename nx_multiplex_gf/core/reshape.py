@@ -1,0 +1,57 @@
+"""New multiplexes from old ones, at the level of arrays."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+
+_SAME_WEIGHT = 1e-12
+
+
+def scale_layers(supra: Supra, factors: FloatArray) -> Supra:
+    """Each layer's edges times its factor."""
+    return replace(supra, intra=compact(sp.diags_array(factors[supra.layer_of]) @ supra.intra))
+
+
+def subset(supra: Supra, nodes: IntArray, layers: IntArray) -> tuple[Supra, IntArray]:
+    """The multiplex on `nodes` and `layers`, in their order, and the nodes that it still has."""
+    node = _rank(nodes, supra.n_nodes)[supra.node_of]
+    layer = _rank(layers, supra.n_layers)[supra.layer_of]
+    pairs = np.flatnonzero((node >= 0) & (layer >= 0))
+    pairs = pairs[np.lexsort((node[pairs], layer[pairs]))]
+    used, node_of = np.unique(node[pairs], return_inverse=True)
+    layer_start = np.searchsorted(layer[pairs], np.arange(len(layers) + 1))
+    intra = compact(supra.intra[pairs][:, pairs])
+    coupling = supra.coupling.among(layers)
+    return Supra(intra, node_of.astype(np.int32), layer_start, len(used), coupling), nodes[used]
+
+
+def same_content(first: Supra, second: Supra, nodes: IntArray, layers: IntArray) -> bool:
+    """Whether `second`, with its nodes and layers in the given order, is `first`."""
+    ordered, _ = subset(second, nodes, layers)
+    if not (
+        np.array_equal(first.node_of, ordered.node_of)
+        and np.array_equal(first.layer_start, ordered.layer_start)
+    ):
+        return False
+    ours = first.coupling.omega * first.coupling.links()
+    theirs = second.coupling.omega * second.coupling.links()[layers][:, layers]
+    return _close(first.intra, ordered.intra) and _close(compact(ours), compact(theirs))
+
+
+def _rank(chosen: IntArray, size: int) -> IntArray:
+    rank = np.full(size, -1)
+    rank[chosen] = np.arange(len(chosen))
+    return rank
+
+
+def _close(first: sp.csr_array, second: sp.csr_array) -> bool:
+    """Equal but for rounding, as parallel edges add up differently in another order."""
+    return (
+        np.array_equal(first.indptr, second.indptr)
+        and np.array_equal(first.indices, second.indices)
+        and np.allclose(first.data, second.data, rtol=_SAME_WEIGHT, atol=0)
+    )

@@ -1,0 +1,28 @@
+"""Type aliases that the whole package shares."""
+
+import random
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+IntArray: TypeAlias = NDArray[np.signedinteger[Any]]
+FloatArray: TypeAlias = NDArray[np.floating[Any]]
+BoolArray: TypeAlias = NDArray[np.bool_]
+
+Pair: TypeAlias = tuple[Hashable, Hashable]
+"""A node and a layer, in the user's own labels."""
+
+GraphLike: TypeAlias = Any
+"""A MultiplexGraph, or what `from_networkx`, `from_igraph` or `from_pymnet` takes."""
+
+CommunitiesLike: TypeAlias = Any
+"""A list of sets of pairs, a mapping by pair, an array of labels, or a Partition."""
+
+CouplingLike: TypeAlias = Literal["categorical", "ordinal"] | ArrayLike
+PerLayer: TypeAlias = float | Sequence[float] | FloatArray | Mapping[Any, float]
+Seed: TypeAlias = (
+    int | np.integer[Any] | np.random.Generator | np.random.RandomState | random.Random | None
+)
+Symmetrize: TypeAlias = Literal["max", "sum", "mean"] | None

@@ -1,0 +1,1 @@
+"""Modularity, total variation, balance, and the operators of the two flows."""

@@ -1,0 +1,81 @@
+"""The terms of modularity for a label array. Each is linear in γ or in ω."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+
+_BLOCK = 1 << 16
+
+
+def edges_inside(supra: Supra, labels: IntArray) -> float:
+    """The weight of the edges within communities, in both directions."""
+    return _edge_weight(supra, labels, np.equal)
+
+
+def coupling_inside(supra: Supra, labels: IntArray) -> float:
+    """The weight of the couplings within communities, in both directions and with ω."""
+    return _coupling_weights(supra, labels)[0]
+
+
+def cut(supra: Supra, labels: IntArray) -> float:
+    """The weight between communities, summed directly so that a small cut is exact."""
+    return _edge_weight(supra, labels, np.not_equal) + _coupling_weights(supra, labels)[1]
+
+
+def expected_inside(supra: Supra, labels: IntArray) -> FloatArray:
+    """For each layer, the null model's weight within communities at γ = 1: Σ vol²/2m."""
+    volumes = _by_community(supra.layer_of, labels, supra.degree).tocoo()
+    strength = np.where(supra.layer_strength > 0, supra.layer_strength, 1.0)
+    # Divide first: the square of a volume may overflow or vanish.
+    squares = volumes.data * (volumes.data / strength[volumes.row])
+    return np.bincount(volumes.row, squares, supra.n_layers)
+
+
+def defined_strength(supra: Supra) -> float:
+    """2μ, where it can be divided by."""
+    if supra.total_strength == 0:
+        raise MultiplexError("modularity is undefined: the graph has no edges and no coupling")
+    return supra.total_strength
+
+
+def modularity_of(supra: Supra, labels: IntArray, resolution: FloatArray) -> float:
+    """Q of labels in `0..K-1`, with one γ for each layer."""
+    inside = edges_inside(supra, labels) + coupling_inside(supra, labels)
+    return (inside - float(resolution @ expected_inside(supra, labels))) / defined_strength(supra)
+
+
+def _edge_weight(supra: Supra, labels: IntArray, relation: np.ufunc) -> float:
+    """The weight of the entries whose two labels stand in `relation`."""
+    indptr, indices, weights = supra.intra.indptr, supra.intra.indices, supra.intra.data
+    total = 0.0
+    for first in range(0, supra.n_pairs, _BLOCK):  # in blocks, to bound the temporary arrays
+        bounds = indptr[first : first + _BLOCK + 1]
+        entries = slice(bounds[0], bounds[-1])
+        own = np.repeat(labels[first : first + _BLOCK], np.diff(bounds))
+        total += float((weights[entries] * relation(own, labels.take(indices[entries]))).sum())
+    return total
+
+
+def _coupling_weights(supra: Supra, labels: IntArray) -> tuple[float, float]:
+    """The weight of the couplings within communities, and between them."""
+    if (weight := supra.coupling.all_to_all) is not None:
+        together = np.sum(_by_community(supra.node_of, labels, np.ones(supra.n_pairs)).data ** 2)
+        in_all = np.sum(np.bincount(supra.node_of) ** 2)
+        return weight * float(together - supra.n_pairs), weight * float(in_all - together)
+    grid = np.full((supra.n_layers, supra.n_nodes), -1)
+    grid[supra.layer_of, supra.node_of] = labels
+    links = sp.triu(supra.coupling.links()).tocoo()
+    inside = between = 0.0
+    for one, other, link in zip(links.row, links.col, links.data, strict=True):
+        both, same = (grid[one] >= 0) & (grid[other] >= 0), grid[one] == grid[other]
+        inside += float(link * np.count_nonzero(both & same))
+        between += float(link * np.count_nonzero(both & ~same))
+    return 2 * supra.coupling.omega * inside, 2 * supra.coupling.omega * between
+
+
+def _by_community(groups: IntArray, labels: IntArray, values: FloatArray) -> sp.csr_array:
+    """The sum of `values` for each group and community that occur together."""
+    return sp.csr_array((values, (groups, labels)))

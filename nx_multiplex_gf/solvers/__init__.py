@@ -1,0 +1,1 @@
+"""Eigenpairs, the MBO flow and refinement: arrays in, arrays out, no labels."""
