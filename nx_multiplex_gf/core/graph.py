@@ -151,7 +151,8 @@ class MultiplexGraph(Doors):
 
         Examples
         --------
-        >>> mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2, omega=5).supra_adjacency().toarray()
+        >>> G = mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2, omega=5)
+        >>> G.supra_adjacency().toarray()
         array([[0., 1., 5., 0.],
                [1., 0., 0., 5.],
                [5., 0., 0., 1.],

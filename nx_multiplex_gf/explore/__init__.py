@@ -1,0 +1,1 @@
+"""Sweeps, parameter estimates, stability and image segmentation."""
