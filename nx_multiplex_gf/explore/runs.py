@@ -1,0 +1,109 @@
+"""Many detections on one graph, through whichever joblib back end is active."""
+
+import inspect
+import pickle
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.core.checks import listing, whole_number
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.memory import require_memory
+
+_BYTES_PER_LABEL = 8
+
+
+class Job(NamedTuple):
+    """What all the runs have in common: the graph, and arguments of `find_partition`."""
+
+    graph: MultiplexGraph
+    options: Mapping[str, Any]
+
+
+def check_options(options: Mapping[str, Any], caller: str, taken: Sequence[str] = ()) -> None:
+    """Refuse options that `find_partition` lacks, or that `caller` sets itself."""
+    from nx_multiplex_gf.community.detect import find_partition
+
+    own = {"G", "method", "seed", "n_jobs", "progress", *taken}
+    known = [name for name in inspect.signature(find_partition).parameters if name not in own]
+    if unknown := [name for name in options if name not in known]:
+        raise TypeError(
+            f"{caller} takes no argument {listing(unknown)}; "
+            f"beside its own arguments it takes {listing(known, 20)}"
+        )
+
+
+def require_room(graph: MultiplexGraph, n_runs: int) -> None:
+    """Refuse more runs than there is memory to keep the labels of."""
+    n_bytes = float(_BYTES_PER_LABEL) * n_runs * graph._supra.n_pairs
+    require_memory(n_bytes, f"keeping {n_runs:,} partitions", "ask for fewer")
+
+
+def detect_each(
+    job: Job, runs: Sequence[Mapping[str, Any]], n_jobs: int | None, bar: Any
+) -> list[Partition]:
+    """One partition for each of `runs`, which hold further arguments of `find_partition`."""
+    from joblib import delayed
+    from threadpoolctl import threadpool_limits
+
+    parallel, client = _parallel(n_jobs)
+    found = []
+    # The limit is process-wide, so threads that each set and restored it would race.
+    with threadpool_limits(1), _shared(job, client) as handle:
+        results = parallel(delayed(_detect)(handle, run) for run in runs)
+        for run, partition in zip(runs, results, strict=True):
+            found.append(replace(partition, graph=job.graph.with_coupling(omega=run.get("omega"))))
+            bar.update()
+    return found
+
+
+def _detect(job: Job, run: Mapping[str, Any]) -> Partition:
+    """One run, on a worker. The result leaves its graph behind, as the caller has it."""
+    from nx_multiplex_gf.community.detect import find_partition
+
+    no_graph: Any = None
+    found = find_partition(job.graph, **job.options, **run, n_jobs=1, progress=False)
+    return replace(found, graph=no_graph)
+
+
+def _parallel(n_jobs: int | None) -> tuple[Any, Any]:
+    """A `joblib.Parallel` that heeds `parallel_config`, and its Dask client if it has one."""
+    from joblib.parallel import Parallel, get_active_backend
+
+    # Asked with a preference for threads, joblib would forget a configured n_jobs.
+    backend, configured = get_active_backend()
+    if n_jobs is None:
+        n_jobs = -1 if configured is None else configured
+    elif whole_number(n_jobs, "n_jobs", least=-(2**31)) == 0:
+        raise MultiplexError("n_jobs must not be 0; give a number of workers, or -1 for all cores")
+    parallel = Parallel(
+        n_jobs=n_jobs,
+        prefer="threads",
+        return_as="generator" if backend.supports_return_generator else "list",
+        batch_size=1,
+        max_nbytes=None,  # else processes get read-only arrays, for which Numba compiles anew
+    )
+    return parallel, getattr(backend, "client", None)
+
+
+@contextmanager
+def _shared(job: Job, client: Any) -> Iterator[Any]:
+    """`job`, or on Dask a future of it, which each worker fetches once.
+
+    joblib would send the job with every task. Scattered data would be lost with the worker
+    that holds it, whereas the scheduler makes the result of a task again.
+    """
+    if client is None or sum(client.nthreads().values()) == 1:  # then joblib runs tasks here
+        yield job
+        return
+    import dask
+
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1PB"}):
+        future = client.submit(pickle.loads, pickle.dumps(job), pure=False)
+    try:
+        yield future
+    finally:
+        future.release()
