@@ -8,12 +8,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, assemble, check_size
-from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.attributes import LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing, per_layer
 from nx_multiplex_gf.core.coupling import make_coupling
 from nx_multiplex_gf.core.doors import Doors
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.reshape import same_content, scale_layers, subset
+from nx_multiplex_gf.core.reshape import same_content, scale_layers, subset, without_unused_nodes
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import CouplingLike, FloatArray, IntArray, Pair, PerLayer
 
@@ -53,7 +53,11 @@ class MultiplexGraph(Doors):
         supra: Supra,
         attributes: Mapping[Hashable, LayerAttributes] | None = None,
     ) -> Self:
-        """Wrap checked arrays, which the graph then owns."""
+        """Wrap checked arrays, which the graph then owns. A node in no layer is left out."""
+        if supra.n_pairs < len(nodes) * len(layers):
+            supra, used = without_unused_nodes(supra)
+            nodes = nodes if len(used) == len(nodes) else [nodes[node] for node in used]
+            check_size(nodes, layers)
         with np.errstate(over="ignore", invalid="ignore"):
             if not np.isfinite(supra.total_strength):
                 raise MultiplexError("the sum of the weights overflows; scale them and omega down")
@@ -142,7 +146,7 @@ class MultiplexGraph(Doors):
         values: dict[Hashable, Any] = {}
         for table in reversed(tables):
             values.update(table.get(name, {}))
-        return {node: values[node] for node in self._nodes if node in values}
+        return detached({node: values[node] for node in self._nodes if node in values})
 
     def supra_adjacency(self) -> sp.csr_array:
         """The layers and their coupling as one sparse matrix, in `node_layers` order.

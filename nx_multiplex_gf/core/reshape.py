@@ -29,6 +29,15 @@ def subset(supra: Supra, nodes: IntArray, layers: IntArray) -> tuple[Supra, IntA
     return Supra(intra, node_of.astype(np.int32), layer_start, len(used), coupling), nodes[used]
 
 
+def without_unused_nodes(supra: Supra) -> tuple[Supra, IntArray]:
+    """The multiplex on the nodes that have a pair, and those nodes."""
+    used = np.flatnonzero(np.bincount(supra.node_of))
+    if len(used) < supra.n_nodes:
+        node_of = _rank(used, supra.n_nodes)[supra.node_of].astype(np.int32)
+        supra = replace(supra, node_of=node_of, n_nodes=len(used))
+    return supra, used
+
+
 def same_content(first: Supra, second: Supra, nodes: IntArray, layers: IntArray) -> bool:
     """Whether `second`, with its nodes and layers in the given order, is `first`."""
     ordered, _ = subset(second, nodes, layers)

@@ -1,0 +1,94 @@
+"""Columns of the user's labels and weights, as arrays, and back."""
+
+import numbers
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NUMBERS = (numbers.Real, Decimal, np.bool_)
+_ALWAYS_LABELS = frozenset({str, int})
+
+
+def positions(labels: Iterable[Any], index: Mapping[Any, int], count: int = -1) -> IntArray:
+    """The number that `index` gives each label."""
+    return np.fromiter(map(index.__getitem__, labels), np.int32, count)
+
+
+def numbering(labels: Iterable[Hashable]) -> dict[Hashable, int]:
+    """A number for each distinct label, in order of first appearance."""
+    distinct = dict.fromkeys(labels)
+    return dict(zip(distinct, range(len(distinct)), strict=True))
+
+
+def is_label(value: Any) -> bool:
+    """Whether `value` can name a node or a layer: it is hashable, and not None, NaN or NA."""
+    try:
+        hash(value)
+        return value is not None and bool(value == value)
+    except TypeError:
+        return False
+
+
+def checked_numbering(labels: Sequence[Any], place: Callable[[int], str]) -> dict[Hashable, int]:
+    """`numbering`, with an error that names the `place` of a value that is no label."""
+    with suppress(TypeError):
+        index = numbering(labels)
+        if _ALWAYS_LABELS.issuperset(map(type, index)) or all(map(is_label, index)):
+            return index
+    row = next(row for row, label in enumerate(labels) if not is_label(label))
+    raise MultiplexError(
+        f"{place(row)} is {labels[row]!r}; give it a label, such as a string or a number"
+    )
+
+
+def check_distinct(labels: Sequence[Any], place: Callable[[int], str]) -> None:
+    """Refuse a value that is no label, or that an earlier one repeats."""
+    index = checked_numbering(labels, place)
+    if len(index) < len(labels):
+        row = next(row for row, label in enumerate(labels) if index[label] != row)
+        raise MultiplexError(
+            f"{place(row)} is {labels[row]!r}, and so is {place(index[labels[row]])}; "
+            "give each its own label"
+        )
+
+
+def as_weights(values: Sequence[Any], refusal: Callable[[int], Exception]) -> FloatArray:
+    """The values as floats, with 1 for None. Text is refused, even where it spells a number."""
+    kinds = set(map(type, values))
+    if type(None) in kinds:
+        values = [1.0 if value is None else value for value in values]
+    if all(issubclass(kind, _NUMBERS) for kind in kinds - {type(None)}):
+        with suppress(OverflowError, ValueError):
+            return np.fromiter(values, float, len(values))
+    raise refusal(next(row for row, value in enumerate(values) if not _fits_a_float(value)))
+
+
+def _fits_a_float(value: Any) -> bool:
+    try:
+        return isinstance(value, _NUMBERS) and isinstance(float(value), float)
+    except (OverflowError, ValueError):
+        return False
+
+
+def take(labels: Sequence[Any], rows: IntArray) -> list[Any]:
+    """The labels at `rows`."""
+    return list(map(labels.__getitem__, rows.tolist()))
+
+
+def label_column(labels: Sequence[Any], rows: IntArray) -> "pd.Series":
+    """The labels at `rows`, as a column of a DataFrame."""
+    import pandas as pd
+
+    values = pd.Series(np.fromiter(labels, object, len(labels)), dtype=object)
+    if len(set(map(type, labels))) == 1:  # else pandas would turn 1 beside 2.5 into 1.0
+        values = values.infer_objects()
+    return values.take(rows).reset_index(drop=True)

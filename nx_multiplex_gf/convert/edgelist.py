@@ -1,0 +1,217 @@
+"""To and from a table with one row for each edge."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from nx_multiplex_gf.convert.columns import (
+    as_weights,
+    checked_numbering,
+    label_column,
+    positions,
+    take,
+)
+from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
+from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FEWEST_MIRRORED_ROWS = 6
+"""Fewer rows may all be mirrored by chance."""
+
+
+class ColumnNames(NamedTuple):
+    """The column that holds each part of an edge."""
+
+    source: Hashable = "source"
+    target: Hashable = "target"
+    layer: Hashable | None = "layer"
+    weight: Hashable | None = "weight"
+
+
+def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> MultiplexGraph:
+    """See `MultiplexGraph.from_edgelist`."""
+    is_frame = hasattr(edges, "columns")
+    parts, others = _frame_columns(edges, names) if is_frame else (_row_columns(edges, names), {})
+    table = _table(parts)
+    if options.symmetrize is not None:
+        table = replace(table, directed=range(len(table.layers)))
+    graph = MultiplexGraph._from_table(table, options, _attributes(table, others))
+    if options.symmetrize is None and _is_mirrored(table):
+        warn(
+            "every edge is listed in both directions, and the two rows add up as parallel edges; "
+            "give symmetrize='max' to count each edge once, or 'sum' to add them"
+        )
+    return graph
+
+
+def to_edgelist(graph: GraphLike) -> "pd.DataFrame":
+    """See `MultiplexGraph.to_edgelist`."""
+    import pandas as pd
+
+    supra = graph._supra
+    first, second, weight = supra.edges()
+    columns = {
+        "source": label_column(graph.nodes, supra.node_of[first]),
+        "target": label_column(graph.nodes, supra.node_of[second]),
+        "layer": label_column(graph.layers, supra.layer_of[first]),
+        "weight": weight,
+    }
+    names = dict.fromkeys(name for each in graph._attributes.values() for name in each.edge)
+    extra = [name for name in names if name not in columns]
+    layers = list(to_plain(graph)) if extra else []
+    for name in extra:
+        values = [x for each in layers for x in each.edge.get(name, [None] * len(each.source))]
+        columns[name] = label_column(values, np.arange(len(values)))
+    return pd.DataFrame(columns)
+
+
+def _frame_columns(frame: Any, names: ColumnNames) -> tuple[dict[str, Any], dict[Any, list[Any]]]:
+    """The parts of the edges by role, and the other columns by name."""
+    headers = list(frame.columns)
+    if len(set(headers)) < len(headers):
+        raise MultiplexError(f"the columns {listing(headers, 20)} repeat a name; rename one")
+    found = {role: _header(headers, role, name) for role, name in names._asdict().items()}
+    chosen = {role: header for role, header in found.items() if header is not None}
+    others = [name for name in headers if name not in chosen.values() and name != "weight"]
+    parts = {role: _column_values(frame[header]) for role, header in chosen.items()}
+    return parts, {name: frame[name].to_list() for name in others}
+
+
+def _header(headers: list[Any], role: str, name: Hashable | None) -> Hashable | None:
+    if name in headers or (name is None and role in ("layer", "weight")):
+        return name
+    alike = [header for header in headers if str(header).strip().lower() == name]
+    if len(alike) == 1:
+        return alike[0]
+    if role == name == "weight":
+        return None
+    raise MultiplexError(
+        f"there is no column {name!r}; give {role}= one of the columns {listing(headers, 20)}"
+    )
+
+
+def _column_values(column: Any) -> Any:
+    """An array for plain numbers, which need no Python object each; otherwise a list."""
+    plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"
+    return column.to_numpy() if plain else column.to_list()
+
+
+def _row_columns(edges: Any, names: ColumnNames) -> dict[str, Any]:
+    if isinstance(edges, str | bytes | Mapping | nx.Graph) or not isinstance(edges, Iterable):
+        raise TypeError(
+            f"edges must be a DataFrame or rows (u, v, layer), not {type_name(edges)}; "
+            "for a file see read"
+        )
+    if any(name not in (role, None) for role, name in names._asdict().items()):
+        raise MultiplexError("source=, target=, layer= and weight= name columns of a DataFrame")
+    rows = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
+    roles = ["source", "target", *([] if names.layer is None else ["layer"])]
+    _check_rows(rows, roles)
+    parts = {role: [row[at] for row in rows] for at, role in enumerate(roles)}
+    if names.weight is not None:
+        parts["weight"] = [row[-1] if len(row) > len(roles) else None for row in rows]
+    return parts
+
+
+def _check_rows(rows: list[Any], roles: list[str]) -> None:
+    def is_row(kind: type) -> bool:
+        return issubclass(kind, Sequence | np.ndarray) and not issubclass(kind, str | bytes | Set)
+
+    lengths = {len(roles), len(roles) + 1}
+    if all(map(is_row, set(map(type, rows)))) and lengths.issuperset(map(len, rows)):
+        return
+    at = next(at for at, row in enumerate(rows) if not is_row(type(row)) or len(row) not in lengths)
+    raise MultiplexError(
+        f"row {at} is {rows[at]!r}; a row must be ({', '.join(roles)}), with or without a weight "
+        "at its end"
+    )
+
+
+def _table(parts: Mapping[str, Any]) -> EdgeTable:
+    n_rows = len(parts["source"])
+    nodes, ends = _numbered(
+        _interleaved(parts["source"], parts["target"]),
+        lambda at: f"the {'target' if at % 2 else 'source'} of row {at // 2}",
+    )
+    column = parts.get("layer", np.zeros(n_rows, int))
+    layers, layer = _numbered(column, lambda row: f"the layer of row {row}")
+    values = parts.get("weight", np.ones(n_rows))
+
+    def refusal(row: int) -> MultiplexError:
+        edge = nodes[ends[2 * row]], nodes[ends[2 * row + 1]]
+        return bad_weight(edge, layers[layer[row]], values[row])
+
+    weight: FloatArray = (
+        values.astype(float) if isinstance(values, np.ndarray) else as_weights(values, refusal)
+    )
+    return EdgeTable(nodes, layers, ends[::2], ends[1::2], layer, weight)
+
+
+def _interleaved(source: Any, target: Any) -> Any:
+    """The two ends of each row in turn, so that nodes are numbered in reading order."""
+    if (
+        all(isinstance(end, np.ndarray) for end in (source, target))
+        and source.dtype == target.dtype
+    ):
+        return np.column_stack([source, target]).ravel()
+    ends = [None] * (2 * len(source))
+    ends[::2], ends[1::2] = _as_list(source), _as_list(target)
+    return ends
+
+
+def _as_list(values: Any) -> list[Any]:
+    return values.tolist() if isinstance(values, np.ndarray) else values
+
+
+def _numbered(values: Any, place: Callable[[int], str]) -> tuple[list[Hashable], IntArray]:
+    """The distinct labels in order of first appearance, and each value's position among them."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        import pandas as pd
+
+        codes, labels = pd.factorize(values)
+        return labels.tolist(), codes.astype(np.int32)
+    values = _as_list(values)
+    index = checked_numbering(values, place)
+    return list(index), positions(values, index, len(values))
+
+
+def _attributes(
+    table: EdgeTable, columns: Mapping[Any, list[Any]]
+) -> dict[Hashable, LayerAttributes]:
+    if not columns:
+        return {}
+    attributes = {}
+    for layer, rows in zip(table.layers, rows_by_layer(table.layer), strict=True):
+        ends = table.source[rows], table.target[rows]
+        edge = {
+            name: EdgeValues(table.nodes, *ends, detached(take(column, rows)))
+            for name, column in columns.items()
+        }
+        attributes[layer] = LayerAttributes(edge=edge)
+    return attributes
+
+
+def _is_mirrored(table: EdgeTable) -> bool:
+    """Whether the rows `u v` with u < v are those with u > v, turned round."""
+    forward, backward = table.source < table.target, table.source > table.target
+    if not _FEWEST_MIRRORED_ROWS <= 2 * forward.sum() == 2 * backward.sum():
+        return False
+
+    def in_order(rows: np.ndarray, low: IntArray, high: IntArray) -> np.ndarray:
+        keys = np.array([table.layer[rows], low[rows], high[rows], table.weight[rows]])
+        return keys[:, np.lexsort(keys)]
+
+    return np.array_equal(
+        in_order(forward, table.source, table.target),
+        in_order(backward, table.target, table.source),
+    )

@@ -1,0 +1,97 @@
+"""To and from igraph. Only the doors import this module, as it loads igraph."""
+
+from collections.abc import Hashable, Sequence
+from itertools import chain
+from typing import Any
+
+import igraph
+import numpy as np
+
+from nx_multiplex_gf.convert.columns import check_distinct
+from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, own_labels, to_plain
+from nx_multiplex_gf.core.assemble import Options
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray
+
+_NAMES = ("name", "_nx_name")
+_DISPLACED_NAME = "_name"
+"""Where a node attribute called `name` stays while the label has its place."""
+
+
+def from_igraph(
+    layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
+) -> MultiplexGraph:
+    """See `MultiplexGraph.from_igraph`."""
+    graphs, given = given_layers(layers, igraph.Graph, "an igraph Graph")
+    labels = given or own_labels([_graph_attributes(graph) for graph in graphs])
+    _check_all_named_or_none(graphs, labels)
+    plain = [_read(graph, label) for graph, label in zip(graphs, labels, strict=True)]
+    return from_plain(plain, labels, weight, layer, options)
+
+
+def to_igraph(graph: GraphLike, communities: CommunitiesLike) -> list[igraph.Graph]:
+    """See `MultiplexGraph.to_igraph`."""
+    return [_write(plain) for plain in to_plain(graph, communities)]
+
+
+def vertex_clusterings(graph: MultiplexGraph, labels: IntArray) -> list[igraph.VertexClustering]:
+    """One clustering for each layer, whose own `modularity` uses the weights.
+
+    A community has the same number in all of them, so a layer may have empty clusters.
+    """
+    return [
+        igraph.VertexClustering(
+            layer, layer.vs["community"], modularity_params={"weights": layer.es["weight"]}
+        )
+        for layer in to_igraph(graph, labels)
+    ]
+
+
+def _graph_attributes(graph: igraph.Graph) -> dict[str, Any]:
+    return {name: graph[name] for name in graph.attributes()}
+
+
+def _name_attribute(graph: igraph.Graph) -> str | None:
+    return next((name for name in _NAMES if name in graph.vertex_attributes()), None)
+
+
+def _check_all_named_or_none(graphs: Sequence[igraph.Graph], labels: Sequence[Hashable]) -> None:
+    example = {
+        _name_attribute(graph) is not None: label
+        for graph, label in zip(graphs, labels, strict=True)
+        if graph.vcount()
+    }
+    if len(example) == 2:
+        raise MultiplexError(
+            f"the vertices of layer {example[True]!r} have names and those of layer "
+            f"{example[False]!r} have none, so they cannot be matched; set vs['name'] in each"
+        )
+
+
+def _read(graph: igraph.Graph, label: Hashable) -> PlainGraph:
+    node = {name: graph.vs[name] for name in graph.vertex_attributes()}
+    edge = {name: graph.es[name] for name in graph.edge_attributes()}
+    nodes: Sequence[Hashable] = range(graph.vcount())
+    if (key := _name_attribute(graph)) is not None:
+        nodes = node.pop(key)
+        check_distinct(nodes, lambda vertex: f"the {key} of vertex {vertex} in layer {label!r}")
+        if _DISPLACED_NAME in node:
+            node["name"] = node.pop(_DISPLACED_NAME)
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
+    attributes = _graph_attributes(graph)
+    return PlainGraph(nodes, ends[::2], ends[1::2], graph.is_directed(), attributes, node, edge)
+
+
+def _write(plain: PlainGraph) -> igraph.Graph:
+    # Build by index and name afterwards: igraph reads an integer name as an index.
+    edges = list(zip(plain.source.tolist(), plain.target.tolist(), strict=True))
+    graph = igraph.Graph(n=len(plain.nodes), edges=edges)
+    graph.vs["name"] = plain.nodes
+    for name, value in plain.graph.items():
+        graph[str(name)] = value
+    for name, column in plain.node.items():
+        graph.vs[_DISPLACED_NAME if name == "name" else str(name)] = column
+    for name, column in plain.edge.items():
+        graph.es[str(name)] = column
+    return graph

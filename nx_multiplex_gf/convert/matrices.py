@@ -1,0 +1,227 @@
+"""To and from one adjacency matrix for each layer."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.convert.columns import check_distinct
+from nx_multiplex_gf.convert.plain import type_name
+from nx_multiplex_gf.core.assemble import (
+    Options,
+    aligned_layout,
+    bad_weight,
+    check_size,
+    join_directions,
+)
+from nx_multiplex_gf.core.checks import flag, one_of
+from nx_multiplex_gf.core.coupling import ROUNDING, make_coupling
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import GraphLike, IntArray, Symmetrize
+
+
+def from_matrices(
+    matrices: Any,
+    nodes: Iterable[Hashable] | None,
+    layers: Iterable[Hashable] | None,
+    options: Options,
+) -> MultiplexGraph:
+    """See `MultiplexGraph.from_matrices`."""
+    one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
+    by_layer = _by_layer(matrices, layers)
+    if nodes is None:
+        nodes = next((each.index for each in by_layer.values() if _is_labelled(each)), None)
+    given = None if nodes is None else _labels(nodes, "nodes")
+    blocks = {layer: _as_csr(matrix, layer, given) for layer, matrix in by_layer.items()}
+    labels = _node_labels(blocks, given)
+    check_size(labels, list(blocks))
+    coupling = make_coupling(options.coupling, options.omega, list(blocks))
+    for layer, block in blocks.items():
+        _check_entries(block, layer, labels)
+        blocks[layer] = _symmetric(block, layer, labels, options.symmetrize)
+    if flag(options.aligned, "aligned"):
+        node_of, layer_start = aligned_layout(len(labels), len(blocks))
+    else:
+        node_of, layer_start = _drop_empty_rows(blocks)
+    intra = _block_diagonal(list(blocks.values()), layer_start)
+    supra = Supra(intra, node_of, layer_start, len(labels), coupling)
+    return MultiplexGraph._from_supra(labels, list(blocks), supra)
+
+
+def to_matrices(graph: GraphLike) -> list[sp.csr_array]:
+    """See `MultiplexGraph.to_matrices`."""
+    supra = graph._supra
+    if graph.aligned:
+        return [supra.layer_matrix(layer) for layer in range(supra.n_layers)]
+    matrices = []
+    for layer in range(supra.n_layers):
+        entries, node = supra.layer_matrix(layer).tocoo(), supra.node_of[supra.pairs_in(layer)]
+        spread = entries.data, (node[entries.row], node[entries.col])
+        matrices.append(compact(sp.coo_array(spread, shape=(supra.n_nodes, supra.n_nodes))))
+    return matrices
+
+
+def _by_layer(matrices: Any, layers: Iterable[Hashable] | None) -> dict[Hashable, Any]:
+    if isinstance(matrices, Mapping) and not sp.issparse(matrices):  # a DOK matrix is a dict
+        if layers is not None:
+            raise MultiplexError("the keys of the dict name the layers; leave out layers=")
+        return dict(matrices)
+    if isinstance(matrices, np.ndarray) and matrices.dtype == object and 1 in matrices.shape:
+        matrices = matrices.ravel()  # a MATLAB cell array
+    if getattr(matrices, "ndim", None) == 2:
+        matrices = [matrices]
+    if isinstance(matrices, str | bytes | nx.Graph) or not isinstance(matrices, Iterable):
+        raise TypeError(f"matrices must be a list or dict of matrices, not {type_name(matrices)}")
+    matrices = list(matrices)
+    labels = range(len(matrices)) if layers is None else _labels(layers, "layers")
+    if len(labels) != len(matrices):
+        raise MultiplexError(f"layers has {len(labels)} labels for {len(matrices)} matrices")
+    return dict(zip(labels, matrices, strict=True))
+
+
+def _labels(given: Any, name: str) -> list[Hashable]:
+    unordered = isinstance(given, set | frozenset)
+    if unordered or isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise TypeError(f"{name} must be a list of labels, in order, not {type_name(given)}")
+    labels = given.tolist() if hasattr(given, "tolist") else list(given)
+    check_distinct(labels, lambda position: f"{name}[{position}]")
+    return labels
+
+
+def _is_labelled(matrix: Any) -> bool:
+    """Whether it is a DataFrame whose rows are not simply numbered in order."""
+    return hasattr(matrix, "loc") and list(matrix.index) != list(range(len(matrix)))
+
+
+def _by_label(frame: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> Any:
+    """A DataFrame with its rows and columns in the order of the nodes."""
+    order = list(frame.index if nodes is None else nodes)
+    if frame.shape == (len(order),) * 2 and set(frame.index) == set(frame.columns) == set(order):
+        return frame.iloc[frame.index.get_indexer(order), frame.columns.get_indexer(order)]
+    if _is_labelled(frame):
+        raise MultiplexError(
+            f"the rows and the columns of layer {layer!r} must each be labelled with the "
+            f"{len(order)} nodes; reindex the DataFrame, or give its .to_numpy()"
+        )
+    return frame
+
+
+def _as_csr(matrix: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> sp.csr_array:
+    """Canonical CSR, which may share the caller's arrays and so must not be changed."""
+    if not sp.issparse(matrix):
+        frame = hasattr(matrix, "columns")
+        matrix = _as_dense(_by_label(matrix, layer, nodes) if frame else matrix, layer)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise MultiplexError(
+            f"layer {layer!r} has the shape {matrix.shape}; give a square matrix for each layer"
+        )
+    if matrix.dtype.kind not in "biuf":
+        raise MultiplexError(f"layer {layer!r} holds {matrix.dtype} values; give real numbers")
+    block = sp.csr_array(matrix)
+    if not block.has_canonical_format or not block.data.all():
+        block = block.copy()
+        block.sum_duplicates()
+        block.eliminate_zeros()
+    return block
+
+
+def _as_dense(matrix: Any, layer: Hashable) -> np.ndarray:
+    if isinstance(matrix, nx.Graph | str | Set) or not isinstance(matrix, Iterable):
+        raise TypeError(
+            f"layer {layer!r} must be a SciPy or NumPy matrix, not {type_name(matrix)}; "
+            "for graphs see MultiplexGraph.from_networkx and from_igraph"
+        )
+    try:
+        dense = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)  # type: ignore[attr-defined]
+        if dense.dtype == object:
+            dense = np.array(dense.tolist())
+    except ValueError:
+        raise MultiplexError(f"the rows of layer {layer!r} differ in length") from None
+    return dense.astype(np.float32) if dense.dtype == np.float16 else dense
+
+
+def _node_labels(
+    blocks: Mapping[Hashable, sp.csr_array], given: Sequence[Hashable] | None
+) -> Sequence[Hashable]:
+    sizes = {layer: block.shape[0] for layer, block in blocks.items()}
+    first, size = next(iter(sizes.items()), (None, 0))
+    for layer, other in sizes.items():
+        if other != size:
+            raise MultiplexError(
+                f"layer {layer!r} has {other} rows and layer {first!r} has {size}; "
+                "every matrix needs a row for every node"
+            )
+    if given is not None and sizes and len(given) != size:
+        raise MultiplexError(f"nodes has {len(given)} labels for matrices of {size} rows")
+    return range(size) if given is None else given
+
+
+def _check_entries(block: sp.csr_array, layer: Hashable, nodes: Sequence[Hashable]) -> None:
+    if block.nnz and not (block.data.min() >= 0 and np.isfinite(block.data.max())):
+        entries = block.tocoo()
+        at = np.flatnonzero(~np.isfinite(entries.data) | (entries.data < 0))[0]
+        edge = nodes[entries.row[at]], nodes[entries.col[at]]
+        raise bad_weight(edge, layer, entries.data[at].item())
+
+
+def _symmetric(
+    block: sp.csr_array, layer: Hashable, nodes: Sequence[Hashable], symmetrize: Symmetrize
+) -> sp.csr_array:
+    if symmetrize != "sum" and _equals_its_transpose(block):
+        return block
+    precision = np.finfo(block.dtype if block.dtype == np.float32 else float).eps
+    block = block.astype(float)
+    if symmetrize is None:
+        _check_symmetry(block, float(precision), layer, nodes)
+    loops = sp.diags_array(block.diagonal(), format="csr")
+    return compact(join_directions(block - loops, symmetrize or "mean") + loops)
+
+
+def _equals_its_transpose(block: sp.csr_array) -> bool:
+    other = block.tocsc()
+    parts = (block.indptr, other.indptr), (block.indices, other.indices), (block.data, other.data)
+    return all(np.array_equal(ours, theirs) for ours, theirs in parts)
+
+
+def _check_symmetry(
+    block: sp.csr_array, precision: float, layer: Hashable, nodes: Sequence[Hashable]
+) -> None:
+    """Rounding goes with an entry's own size, or, where terms cancelled, with the largest's."""
+    allowed = max(ROUNDING, 16 * precision) * block.maximum(block.T)
+    excess = (abs(block - block.T) - allowed).tocoo()
+    for at in np.flatnonzero(excess.data > 4 * precision * block.data.max())[:1]:
+        row, column = excess.row[at], excess.col[at]
+        raise MultiplexError(
+            f"layer {layer!r} is not symmetric, so it is directed: it has {block[row, column]} "
+            f"from {nodes[row]!r} to {nodes[column]!r} and {block[column, row]} back; "
+            "give symmetrize='max', 'sum' or 'mean' to join the two directions"
+        )
+
+
+def _drop_empty_rows(blocks: dict[Hashable, sp.csr_array]) -> tuple[IntArray, IntArray]:
+    """Cut each block down to its nodes with edges, and give `node_of` and `layer_start`."""
+    kept = {layer: np.flatnonzero(np.diff(block.indptr)) for layer, block in blocks.items()}
+    for layer, rows in kept.items():
+        blocks[layer] = blocks[layer][rows][:, rows]
+    layer_start = np.cumsum([0, *map(len, kept.values())])
+    return np.concatenate(list(kept.values()), dtype=np.int32), layer_start
+
+
+def _block_diagonal(blocks: Sequence[sp.csr_array], layer_start: IntArray) -> sp.csr_array:
+    """Copy each entry once, into its final place; `scipy.sparse.block_diag` goes through COO."""
+    entry_start = np.cumsum([0, *(block.nnz for block in blocks)])
+    n_pairs, n_entries = int(layer_start[-1]), int(entry_start[-1])
+    index_type = np.int32 if max(n_pairs, n_entries) < 2**31 else np.int64
+    data, indices = np.empty(n_entries), np.empty(n_entries, index_type)
+    indptr = np.zeros(n_pairs + 1, index_type)
+    for number, block in enumerate(blocks):
+        entries = slice(entry_start[number], entry_start[number + 1])
+        row_ends = slice(layer_start[number] + 1, layer_start[number + 1] + 1)
+        data[entries], indices[entries] = block.data, block.indices
+        indices[entries] += int(layer_start[number])
+        indptr[row_ends] = block.indptr[1:] + entry_start[number]
+    return compact(sp.csr_array((data, indices, indptr), shape=(n_pairs, n_pairs)))

@@ -1,0 +1,75 @@
+"""To and from NetworkX."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import chain, compress
+from operator import methodcaller
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_multiplex_gf.convert.columns import numbering, positions, take
+from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, to_plain
+from nx_multiplex_gf.core.assemble import Options
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray
+
+
+def from_networkx(
+    layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
+) -> MultiplexGraph:
+    """See `MultiplexGraph.from_networkx`."""
+    graphs, labels = given_layers(layers, nx.Graph, "a NetworkX graph")
+    return from_plain([_read(graph) for graph in graphs], labels, weight, layer, options)
+
+
+def to_networkx(graph: GraphLike, communities: CommunitiesLike) -> list[nx.Graph]:
+    """See `MultiplexGraph.to_networkx`."""
+    return [_write(plain) for plain in to_plain(graph, communities)]
+
+
+def _read(graph: nx.Graph) -> PlainGraph:
+    """Walk the adjacency with iterators alone: `graph.edges` runs Python code for each edge."""
+    adjacency = dict(graph.adjacency())
+    nodes, rows = list(graph), [adjacency[node] for node in graph]
+    source = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(rows))
+    target = positions(chain.from_iterable(rows), numbering(nodes), len(source))
+    once = np.ones(len(source), bool) if graph.is_directed() else source <= target
+    source, target = source[once], target[once]
+    data = list(compress(_values(rows), once.tolist()))
+    if graph.is_multigraph():
+        parallel = _lengths(data)
+        source, target, data = source.repeat(parallel), target.repeat(parallel), list(_values(data))
+    node = _columns([attributes for _, attributes in graph.nodes(data=True)])
+    return PlainGraph(nodes, source, target, graph.is_directed(), graph.graph, node, _columns(data))
+
+
+def _lengths(mappings: Sequence[Mapping[Any, Any]]) -> IntArray:
+    return np.fromiter(map(len, mappings), np.intp, len(mappings))
+
+
+def _values(mappings: Sequence[Mapping[Any, Any]]) -> Iterator[Any]:
+    return chain.from_iterable(map(methodcaller("values"), mappings))
+
+
+def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[Any, list[Any]]:
+    names = dict.fromkeys(chain.from_iterable(records))
+    return {name: [record.get(name) for record in records] for name in names}
+
+
+def _write(plain: PlainGraph) -> nx.Graph:
+    graph = nx.Graph()
+    graph.graph.update(plain.graph)
+    graph.add_nodes_from(zip(plain.nodes, _records(plain.node, len(plain.nodes)), strict=True))
+    ends = take(plain.nodes, plain.source), take(plain.nodes, plain.target)
+    graph.add_edges_from(zip(*ends, _records(plain.edge, len(plain.source)), strict=True))
+    return graph
+
+
+def _records(columns: Mapping[Any, list[Any]], count: int) -> list[dict[Any, Any]]:
+    records: list[dict[Any, Any]] = [{} for _ in range(count)]
+    for name, column in columns.items():
+        for record, value in zip(records, column, strict=True):
+            if value is not None:
+                record[name] = value
+    return records
