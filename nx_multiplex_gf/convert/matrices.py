@@ -136,7 +136,7 @@ def _as_dense(matrix: Any, layer: Hashable) -> np.ndarray:
             "for graphs see MultiplexGraph.from_networkx and from_igraph"
         )
     try:
-        dense = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)  # type: ignore[attr-defined]
+        dense = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)
         if dense.dtype == object:
             dense = np.array(dense.tolist())
     except ValueError:
@@ -216,7 +216,8 @@ def _block_diagonal(blocks: Sequence[sp.csr_array], layer_start: IntArray) -> sp
     entry_start = np.cumsum([0, *(block.nnz for block in blocks)])
     n_pairs, n_entries = int(layer_start[-1]), int(entry_start[-1])
     index_type = np.int32 if max(n_pairs, n_entries) < 2**31 else np.int64
-    data, indices = np.empty(n_entries), np.empty(n_entries, index_type)
+    data = np.empty(n_entries)
+    indices: IntArray = np.empty(n_entries, index_type)
     indptr = np.zeros(n_pairs + 1, index_type)
     for number, block in enumerate(blocks):
         entries = slice(entry_start[number], entry_start[number + 1])

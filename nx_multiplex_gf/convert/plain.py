@@ -163,7 +163,7 @@ def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, Plain
 def _attributes(graph: PlainGraph, weight: Hashable | None) -> LayerAttributes:
     # An export sets "weight" itself. Under another name, the weight of one of several merged
     # edges would pass for that of them all.
-    dropped = {"weight"}
+    dropped: set[Hashable] = {"weight"}
     if weight != "weight" and weight in graph.edge and _merges_edges(graph):
         dropped.add(weight)
     edge = {

@@ -150,8 +150,9 @@ def _are_numbers(labels: Iterable[Any]) -> bool:
 
 def _named_strength(net: Any) -> float:
     """The ω of a categorical or ordinal network, and otherwise 1."""
-    kind, *rest = net.couplings[0] if isinstance(net, pymnet.MultiplexNetwork) else ["none"]
-    return rest[0] if kind in ("categorical", "ordinal") else 1.0
+    is_multiplex = isinstance(net, pymnet.MultiplexNetwork)
+    named = is_multiplex and net.couplings[0][0] in ("categorical", "ordinal")
+    return net.couplings[0][1] if named else 1.0
 
 
 def _own_coupling(

@@ -134,7 +134,7 @@ def _warn_of_disjoint_layers(table: EdgeTable, present: IntArray) -> None:
         example = table.nodes[node[np.searchsorted(layer, apart[0])]]
         other = table.nodes[node[layer != apart[0]][0]]
         warn(
-            f"layer {listing([table.layers[index] for index in apart])} shares no node with any "
+            f"layer {listing([table.layers[i] for i in apart.tolist()])} shares no node with any "
             f"other layer; the labels may differ in type or spelling, as {example!r} and {other!r}"
         )
 

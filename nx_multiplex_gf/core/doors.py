@@ -210,16 +210,42 @@ class Doors:
     def from_features(
         cls,
         views: Any,
-        n_neighbors: Any,
+        n_neighbors: int | Iterable[Any],
         *,
-        metric: str = "pearson",
+        metric: str | Iterable[str] = "pearson",
         weighted: bool = True,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
     ) -> "MultiplexGraph":
-        """A multiplex with one nearest-neighbour layer for each feature matrix."""
+        """A multiplex with one nearest-neighbour layer for each feature matrix.
+
+        Two nodes are joined when either is among the other's nearest.
+
+        Parameters
+        ----------
+        views
+            A list, or a dict by layer label, of dense or sparse matrices with one row for each
+            node. DataFrames are matched by their index.
+        n_neighbors
+            The neighbours that each node picks: one number, one for each layer, or a dict.
+        metric
+            `"pearson"`, `"cosine"` or `"euclidean"`, also by layer. The first two weigh an edge
+            by the similarity, and make none where that is not positive. The last weighs it by
+            exp(−d²/r²), where r is the distance of the node's farthest neighbour.
+        weighted
+            False gives every edge the weight 1.
+        coupling, omega, aligned, symmetrize
+            As in `from_networkx`. The layers are undirected, so `symmetrize` changes nothing.
+
+        Examples
+        --------
+        >>> places = np.array([[0.0], [1.0], [10.0], [11.0]])
+        >>> G = mx.MultiplexGraph.from_features([places], 1, metric="euclidean")
+        >>> list(G.to_networkx()[0].edges)
+        [(0, 1), (2, 3)]
+        """
         from nx_multiplex_gf.convert.features import from_features
 
         options = Options(coupling, omega, aligned, symmetrize)
