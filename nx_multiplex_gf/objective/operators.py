@@ -1,48 +1,56 @@
-"""The operators of the two flows, in one form: sparse, plus coupling, plus low rank."""
+"""The operators of the two flows, in one form: sparse, plus a diagonal, plus low rank."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import FloatArray
 
 METHODS = ("mpbtv", "dgfm3")
+NULL_WEIGHT = {"mpbtv": 2.0, "dgfm3": 1.0}
+"""K has γ/m where M has γ/2m."""
 
 
 @dataclass(frozen=True, eq=False)
 class FlowOperator:
-    """A − diag(`diagonal`) − F Fᵀ, where A is the supra-adjacency matrix.
+    """sparse + diag(diagonal) + factors·diag(signs)·factorsᵀ.
 
-    F has one column for each layer, and a pair's one entry, `factor`, is in its own layer's.
+    `sparse` and `factors` have no negative entry. The factors have a column for each layer's
+    null model and, under all-to-all coupling, one for each node.
     """
 
-    supra: Supra
+    sparse: sp.csr_array
     diagonal: FloatArray
-    factor: FloatArray
+    factors: sp.csr_array
+    signs: FloatArray
 
-    @cached_property
-    def _low_rank(self) -> sp.csr_array:
-        rows = np.arange(self.supra.n_pairs + 1)
-        shape = self.supra.n_pairs, self.supra.n_layers
-        return sp.csr_array((self.factor, self.supra.layer_of, rows), shape=shape)
+    @property
+    def size(self) -> int:
+        return len(self.diagonal)
 
     def __matmul__(self, vectors: FloatArray) -> FloatArray:
-        adjacent = self.supra.intra @ vectors + self.supra.couple(vectors)
-        own = (self.diagonal * vectors.T).T
-        return adjacent - own - self._low_rank @ (self._low_rank.T @ vectors)
+        projected = (self.signs * (self.factors.T @ vectors).T).T
+        return self.sparse @ vectors + (self.diagonal * vectors.T).T + self.factors @ projected
 
 
-def null_factor(supra: Supra, resolution: FloatArray) -> FloatArray:
-    """d·√(γ/2m) for each pair: the null model of a layer is this vector times its transpose."""
+def null_factors(supra: Supra, resolution: FloatArray) -> sp.csr_array:
+    """Pairs × layers, with d·√(γ/2m) in a pair's own layer: the null model is F·Fᵀ."""
     strength = np.where(supra.layer_strength > 0, supra.layer_strength, 1.0)
-    return supra.degree * (np.sqrt(resolution) / np.sqrt(strength))[supra.layer_of]
+    values = supra.degree * (np.sqrt(resolution) / np.sqrt(strength))[supra.layer_of]
+    arrays = values, supra.layer_of.copy(), np.arange(supra.n_pairs + 1)
+    return compact(sp.csr_array(arrays, shape=(supra.n_pairs, supra.n_layers)))
 
 
 def flow_operator(supra: Supra, resolution: FloatArray, method: str) -> FlowOperator:
-    """M for DGFM3, and −(L + K) for MPBTV. K has γ/m where M has γ/2m."""
-    if method == "dgfm3":
-        return FlowOperator(supra, np.zeros(supra.n_pairs), null_factor(supra, resolution))
-    return FlowOperator(supra, supra.supra_degree, null_factor(supra, 2 * resolution))
+    """M for DGFM3, and −(L + K) for MPBTV."""
+    sparse, factors = supra.intra, null_factors(supra, resolution)
+    diagonal = -supra.supra_degree if method == "mpbtv" else np.zeros(supra.n_pairs)
+    signs = np.full(supra.n_layers, -NULL_WEIGHT[method])
+    if (weight := supra.coupling.all_to_all) is None:
+        sparse = compact(sparse + supra.inter())
+    elif weight > 0:  # the sum over a node's copies, less the pair itself
+        factors = sp.hstack([factors, np.sqrt(weight) * supra.copies.T.tocsr()], format="csr")
+        diagonal, signs = diagonal - weight, np.append(signs, np.ones(supra.n_nodes))
+    return FlowOperator(sparse, diagonal, factors, signs)

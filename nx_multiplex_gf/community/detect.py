@@ -1,0 +1,214 @@
+"""Community detection: `find_partition`, and its two adapters in the style of NetworkX."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from nx_multiplex_gf.community import arguments
+from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.core import checks
+from nx_multiplex_gf.core.coerce import as_multiplex
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, Pair, PerLayer, Seed
+from nx_multiplex_gf.objective.operators import METHODS
+from nx_multiplex_gf.objective.terms import modularity_of
+from nx_multiplex_gf.solvers.settings import Settings
+
+
+def find_partition(
+    G: GraphLike,
+    n_communities: int | None = None,
+    *,
+    method: Literal["mpbtv", "dgfm3"] = "mpbtv",
+    resolution: PerLayer = 1.0,
+    omega: float | None = None,
+    seed: Seed = None,
+    strategy: Literal["refined", "published"] = "refined",
+    n_eigenpairs: int | None = None,
+    dt: float | None = None,
+    n_runs: int | None = None,
+    max_iter: int = 300,
+    tol: float = 1e-8,
+    initial: CommunitiesLike | None = None,
+    fixed: Mapping[Any, Hashable] | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Partition:
+    """Find communities of node-layer pairs that maximise multiplex modularity.
+
+    Under the default strategy, no move of one pair and no merge of two communities raises
+    the returned Q, and every community is connected, unless `n_communities` or `fixed`
+    forbids it.
+
+    Parameters
+    ----------
+    G
+        A MultiplexGraph, or NetworkX, igraph or pymnet layers.
+    n_communities
+        K: exactly so many under `"refined"`, and at most so many under `"published"`.
+        By default modularity decides.
+    method
+        The flow: `"mpbtv"` has the operator −(L + K), and `"dgfm3"` has M.
+    resolution
+        γ: one number, one for each layer, or a mapping by layer. More gives smaller communities.
+    omega
+        ω, in place of the graph's own. More keeps a node in one community across layers.
+    seed
+        An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
+    strategy
+        `"refined"` takes degree-weighted flows as starts, then refines and recombines them.
+        `"published"` is Algorithm 1 of the paper, with a grid search over K and k where they
+        are not given.
+    n_eigenpairs
+        k, the number of eigenpairs that a flow moves in. It is capped at the number of pairs.
+    dt
+        Δt, the flow's time step: by default 5 under `"refined"` and 1 under `"published"`.
+    n_runs
+        The number of starts; more buy quality with time. By default it goes by the network's
+        size under `"refined"`, and is 20 for each point of the grid under `"published"`.
+    max_iter, tol
+        A flow stops after `max_iter` steps, or when a step changes U by less than `tol`.
+    initial
+        A partition to start from, which the result is never worse than: a mapping from pairs
+        or nodes to labels, or any form that `modularity` takes. Pairs that it leaves out start
+        alone. It joins the other starts; with `n_runs=1` it is the only one.
+    fixed
+        A mapping from pairs or nodes to labels that must hold: pairs with one label end
+        together, and pairs with different labels end apart.
+    n_jobs
+        The number of threads; by default, or with -1, one for each core.
+    progress
+        Whether to show a progress bar; by default only for long work in a terminal or notebook.
+
+    Raises
+    ------
+    ConvergenceError
+        If the eigenpairs of the published strategy do not converge.
+    TooLargeError
+        If the eigenpairs would not fit in memory.
+
+    References
+    ----------
+    Bergermann and Stoll, Gradient flow-based modularity maximization for community detection
+    in multiplex networks.
+
+    Examples
+    --------
+    >>> triangles = nx.barbell_graph(3, 0)
+    >>> mx.find_partition({"work": triangles, "lunch": triangles}, seed=0)
+    <Partition: 2 communities of 12 pairs, Q=0.55000, mpbtv (refined), seed=0>
+    """
+    checks.one_of(method, "method", METHODS)
+    checks.one_of(strategy, "strategy", ("refined", "published"))
+    graph = as_multiplex(G, omega)
+    held = arguments.given_labels(graph, fixed, "fixed", strategy)
+    from nx_multiplex_gf.solvers import strategies  # loads Numba, which is slow to import
+
+    settings = Settings(
+        method=method,
+        resolution=checks.per_layer(resolution, graph.layers, "resolution"),
+        n_communities=arguments.community_count(graph, n_communities, held),
+        n_eigenpairs=arguments.optional_count(n_eigenpairs, "n_eigenpairs"),
+        dt=strategies.DEFAULT_DT[strategy] if dt is None else checks.positive(dt, "dt"),
+        n_runs=arguments.optional_count(n_runs, "n_runs")
+        or strategies.default_runs(graph._supra, strategy),
+        max_iter=checks.whole_number(max_iter, "max_iter"),
+        tol=checks.non_negative(tol, "tol"),
+        seed=checks.integer_seed(seed),
+        initial=arguments.given_labels(graph, initial, "initial", strategy),
+        fixed=held,
+    )
+    arguments.warn_if_uncoupled(graph)
+    found = strategies.solve(
+        graph._supra, strategy, settings, checks.thread_count(n_jobs), progress
+    )
+    gamma, defined = settings.resolution, graph.total_strength > 0
+    return Partition(
+        graph=graph,
+        labels=found.labels,
+        modularity=modularity_of(graph._supra, found.labels, gamma) if defined else np.nan,
+        seed=settings.seed,
+        method=method,
+        strategy=strategy,
+        resolution=float(gamma[0]) if np.ptp(gamma) == 0 else tuple(gamma.tolist()),
+        n_eigenpairs=found.n_eigenpairs,
+        dt=settings.dt,
+        n_runs=settings.n_runs,
+        max_iter=settings.max_iter,
+        tol=settings.tol,
+        start=found.start,
+    )
+
+
+def mpbtv_communities(
+    G: GraphLike,
+    n_communities: int | None = None,
+    *,
+    resolution: PerLayer = 1.0,
+    omega: float | None = None,
+    seed: Seed = None,
+    strategy: Literal["refined", "published"] = "refined",
+    n_eigenpairs: int | None = None,
+    dt: float | None = None,
+    n_runs: int | None = None,
+    max_iter: int = 300,
+    tol: float = 1e-8,
+    initial: CommunitiesLike | None = None,
+    fixed: Mapping[Any, Hashable] | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> list[set[Pair]]:
+    """Communities by multiplex balanced total variation (MPBTV).
+
+    The flow is that of −(L + K), which lowers TV + balance and so raises Q.
+    The arguments are those of `find_partition`.
+
+    Returns
+    -------
+    list of sets
+        Sets of `(node, layer)` pairs, largest first.
+
+    Examples
+    --------
+    >>> ties = nx.Graph([("a", "b"), ("c", "d")])
+    >>> sorted(mx.mpbtv_communities({"work": ties, "lunch": ties}, seed=0)[0])
+    [('a', 'lunch'), ('a', 'work'), ('b', 'lunch'), ('b', 'work')]
+    """
+    return find_partition(method="mpbtv", **locals()).communities
+
+
+def dgfm3_communities(
+    G: GraphLike,
+    n_communities: int | None = None,
+    *,
+    resolution: PerLayer = 1.0,
+    omega: float | None = None,
+    seed: Seed = None,
+    strategy: Literal["refined", "published"] = "refined",
+    n_eigenpairs: int | None = None,
+    dt: float | None = None,
+    n_runs: int | None = None,
+    max_iter: int = 300,
+    tol: float = 1e-8,
+    initial: CommunitiesLike | None = None,
+    fixed: Mapping[Any, Hashable] | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> list[set[Pair]]:
+    """Communities by direct gradient flow multiplex modularity maximisation (DGFM3).
+
+    The flow is that of the modularity matrix M.
+    The arguments are those of `find_partition`.
+
+    Returns
+    -------
+    list of sets
+        Sets of `(node, layer)` pairs, largest first.
+
+    Examples
+    --------
+    >>> ties = nx.Graph([("a", "b"), ("c", "d")])
+    >>> sorted(mx.dgfm3_communities({"work": ties, "lunch": ties}, seed=0)[0])
+    [('a', 'lunch'), ('a', 'work'), ('b', 'lunch'), ('b', 'work')]
+    """
+    return find_partition(method="dgfm3", **locals()).communities

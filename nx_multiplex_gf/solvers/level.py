@@ -1,0 +1,252 @@
+"""The problem as refinement sees it, and its aggregation into a smaller one of the same form.
+
+A vertex is a group of pairs. Refinement lowers the energy TV + Σ γ·vol²/2m, which is
+2μ·(1 − Q). No term of it needs the weight inside a vertex, so a level has no loops.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.solvers.jit import inlined, kernel, loop, routine
+
+Indices: TypeAlias = NDArray[np.uint32]
+"""Unsigned, which spares every look-up Numba's test for a negative index."""
+
+NONE = np.uint32(2**32 - 1)
+
+
+class Rows(NamedTuple):
+    """A sparse matrix by rows."""
+
+    start: Indices
+    column: Indices
+    value: FloatArray
+
+
+class Level(NamedTuple):
+    edges: Rows
+    """Vertices × vertices: edges, and the couplings that are not in `cliques`."""
+    factors: Rows
+    """Vertices × layers: the null model is this matrix times its transpose."""
+    cliques: Rows
+    """Vertices × nodes: the number of copies, for nodes that are coupled in too many to list."""
+    anchored: BoolArray
+    """The vertices that hold a fixed label. No two of them may share a community."""
+    factor_totals: FloatArray
+    """The sum of each column of `factors`."""
+    n_cliques: int
+    clique_weight: float
+
+    @property
+    def size(self) -> int:
+        return len(self.anchored)
+
+
+def to_rows(matrix: sp.csr_array) -> Rows:
+    """The arrays of a SciPy matrix, shared where their types allow."""
+    start, column = (
+        a.astype(np.int32, copy=False).view(np.uint32) for a in (matrix.indptr, matrix.indices)
+    )
+    return Rows(start, column, matrix.data)
+
+
+def to_matrix(rows: Rows, n_columns: int) -> sp.csr_array:
+    """A SciPy matrix on the same arrays."""
+    arrays = rows.value, rows.column.view(np.int32), rows.start.view(np.int32)
+    return sp.csr_array(arrays, shape=(len(rows.start) - 1, n_columns))
+
+
+@routine
+def indices(size: int) -> Indices:
+    """Zeros. All allocation goes through these few routines, so that each compiles once."""
+    return np.zeros(size, np.uint32)
+
+
+@routine
+def reals(size: int) -> FloatArray:
+    return np.zeros(size, np.float64)
+
+
+@routine
+def flags(size: int) -> BoolArray:
+    return np.zeros(size, np.bool_)
+
+
+@routine
+def identity(size: int) -> Indices:
+    labels = indices(size)
+    for vertex in range(size):
+        labels[vertex] = vertex
+    return labels
+
+
+@inlined
+def count_of(labels: Indices) -> int:
+    """One more than the largest label."""
+    count = 0
+    for vertex in range(len(labels)):
+        if labels[vertex] >= count:
+            count = labels[vertex] + 1
+    return count
+
+
+@kernel
+def renumber(labels: Indices) -> int:
+    """Number the labels by first appearance, in place, and count them."""
+    number = indices(count_of(labels))
+    count = 0
+    for vertex in range(len(labels)):
+        if number[labels[vertex]] == 0:
+            count += 1
+            number[labels[vertex]] = count
+        labels[vertex] = number[labels[vertex]] - 1
+    return count
+
+
+@routine
+def group_members(parts: Indices) -> tuple[Indices, Indices]:
+    """Where each part starts, and the vertices in order of their part."""
+    n_parts = count_of(parts)
+    start, members = indices(n_parts + 2), indices(len(parts))
+    for vertex in range(len(parts)):
+        start[parts[vertex] + 2] += 1
+    for part in range(n_parts):
+        start[part + 2] += start[part + 1]
+    for vertex in range(len(parts)):
+        members[start[parts[vertex] + 1]] = vertex
+        start[parts[vertex] + 1] += 1
+    return start[:-1], members
+
+
+@kernel
+def intersect(first: Indices, second: Indices) -> Indices:
+    """The coarsest parts that lie within a community of each partition."""
+    start, members = group_members(first)
+    parts, latest = indices(len(first)), indices(count_of(second))
+    count = 0
+    for community in range(len(start) - 1):
+        earlier = count
+        for place in range(start[community], start[community + 1]):
+            vertex = members[place]
+            if latest[second[vertex]] <= earlier:
+                count += 1
+                latest[second[vertex]] = count
+            parts[vertex] = latest[second[vertex]] - 1
+    renumber(parts)
+    return parts
+
+
+@loop
+def _add_rows(
+    rows: Rows,
+    groups: tuple[Indices, Indices],
+    columns: Indices,
+    square: bool,
+    sums: FloatArray,
+    out: Rows,
+) -> None:
+    start, members = groups
+    filled = np.uint64(0)
+    for part in range(len(start) - 1):
+        if square:
+            sums[part] = 1.0  # marks the part's own column as seen, which leaves out its loop
+        for place in range(start[part], start[part + 1]):
+            vertex = members[place]
+            for entry in range(rows.start[vertex], rows.start[vertex + 1]):
+                column = columns[rows.column[entry]]
+                out.column[filled] = column  # kept only if it is new: no branch to mispredict
+                filled += np.uint64(sums[column] == 0)
+                sums[column] += rows.value[entry]
+        for entry in range(np.uint64(out.start[part]), filled):
+            out.value[entry] = sums[out.column[entry]]
+            sums[out.column[entry]] = 0
+        if square:
+            sums[part] = 0
+        out.start[part + 1] = filled
+
+
+@routine
+def _summed(rows: Rows, groups: tuple[Indices, Indices], columns: Indices, square: bool) -> Rows:
+    """The sum of each group's rows, with the columns mapped through `columns`."""
+    n_parts, n_columns = len(groups[0]) - 1, count_of(columns)
+    room = len(rows.column) if len(rows.column) < n_parts * n_columns else n_parts * n_columns
+    out = Rows(indices(n_parts + 1), np.empty(room + 1, np.uint32), np.empty(room, np.float64))
+    _add_rows(rows, groups, columns, square, reals(n_columns), out)
+    filled = np.int64(out.start[n_parts])
+    return Rows(out.start, out.column[:filled], out.value[:filled])
+
+
+@routine
+def _without_lone_cliques(cliques: Rows, n_cliques: int) -> tuple[Rows, int]:
+    """Drop the nodes whose copies are all in one vertex, in place, and renumber the others."""
+    number = indices(n_cliques)
+    for entry in range(len(cliques.column)):
+        number[cliques.column[entry]] += 1
+    count = 0
+    for clique in range(n_cliques):
+        shared = number[clique] > 1
+        number[clique] = count if shared else NONE
+        count += shared
+    filled = first = 0
+    for vertex in range(len(cliques.start) - 1):
+        for entry in range(first, cliques.start[vertex + 1]):
+            if number[cliques.column[entry]] != NONE:
+                cliques.column[filled] = number[cliques.column[entry]]
+                cliques.value[filled] = cliques.value[entry]
+                filled += 1
+        first = cliques.start[vertex + 1]
+        cliques.start[vertex + 1] = filled
+    return Rows(cliques.start, cliques.column[:filled], cliques.value[:filled]), count
+
+
+@kernel
+def aggregate(level: Level, parts: Indices) -> Level:
+    """The level whose vertices are `parts`, numbered from 0 with no gap."""
+    groups = group_members(parts)
+    anchored = flags(len(groups[0]) - 1)
+    for vertex in range(len(parts)):
+        anchored[parts[vertex]] |= level.anchored[vertex]
+    square, oblong = np.bool_(True), np.bool_(False)  # a literal would compile its own copy
+    edges = _summed(level.edges, groups, parts, square)
+    factors = _summed(level.factors, groups, identity(len(level.factor_totals)), oblong)
+    cliques = _summed(level.cliques, groups, identity(level.n_cliques), oblong)
+    cliques, n_cliques = _without_lone_cliques(cliques, level.n_cliques)
+    return Level(
+        edges, factors, cliques, anchored, level.factor_totals, n_cliques, level.clique_weight
+    )
+
+
+@kernel
+def energy_apart(level: Level) -> float:
+    """The energy when each vertex is a community."""
+    energy = coupled = 0.0
+    for entry in range(len(level.edges.value)):
+        energy += level.edges.value[entry]
+    for entry in range(len(level.factors.value)):
+        energy += level.factors.value[entry] * level.factors.value[entry]
+    copies = reals(level.n_cliques)
+    for entry in range(len(level.cliques.value)):
+        coupled += 2 * level.cliques.value[entry] * copies[level.cliques.column[entry]]
+        copies[level.cliques.column[entry]] += level.cliques.value[entry]
+    return energy + level.clique_weight * coupled
+
+
+def energy_of(level: Level, labels: Indices) -> float:
+    """2μ·(1 − Q), for labels with no gap."""
+    return energy_apart(aggregate(level, labels))
+
+
+def coarse_labels(labels: Indices, parts: Indices) -> Indices:
+    """The label of each part, for parts that lie within communities."""
+    coarse = np.empty(int(parts.max()) + 1, np.uint32)
+    coarse[parts] = labels
+    return coarse
+
+
+def singletons(level: Level) -> Indices:
+    """Each vertex in a community of its own."""
+    return np.arange(level.size, dtype=np.uint32)

@@ -1,0 +1,217 @@
+"""Local moves: each vertex goes to the community where it lowers the energy most."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.solvers.jit import inlined, kernel, loop, routine
+from nx_multiplex_gf.solvers.level import Indices, Level, flags, indices, reals, renumber
+from nx_multiplex_gf.solvers.tally import Tally, add_copies, new_tally
+from nx_multiplex_gf.solvers.volumes import (
+    Volumes,
+    add_volume,
+    expected_link,
+    make_room,
+    new_volumes,
+)
+
+ROUNDING = 1e-11
+"""A gain below this share of the terms that it came from is a tie, and moves nothing."""
+_SPARE_LABELS = 16
+_SHUFFLED_BLOCKS = 8192
+
+
+class Rules(NamedTuple):
+    """What all the moves of one run share."""
+
+    keep_count: bool
+    """Whether no community may be emptied or founded."""
+    max_sweeps: int
+    """A call visits each vertex this often at most, on average."""
+    random: np.ndarray
+    """The state of the run's random numbers: one unsigned 64-bit integer."""
+    stop: BoolArray
+
+
+class Links(NamedTuple):
+    """The weight from one vertex to each community. It is all zeros between visits."""
+
+    weight: FloatArray
+    touched: Indices
+
+
+class _Communities(NamedTuple):
+    labels: Indices
+    size: Indices
+    anchored: BoolArray
+    unused: Indices
+    """A stack of the empty labels. Its last item is its height."""
+    volumes: Volumes
+    tally: Tally
+
+
+@inlined
+def draw(random: IntArray) -> float:
+    """A random number in [0, 1), from the top bits of Knuth's MMIX generator."""
+    random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return (random[0] >> np.uint64(11)) * 2.0**-53
+
+
+@routine
+def visiting_order(size: int, random: IntArray) -> Indices:
+    """The vertices, shuffled. A large level is shuffled in blocks, which reads memory in runs."""
+    width = 1 + size // _SHUFFLED_BLOCKS
+    blocks, order = indices((size + width - 1) // width), indices(size)
+    for block in range(len(blocks)):
+        other = int(draw(random) * (block + 1))
+        blocks[block] = blocks[other]
+        blocks[other] = block
+    filled = 0
+    for block in range(len(blocks)):
+        for vertex in range(blocks[block] * width, (blocks[block] + 1) * width):
+            if vertex < size:
+                order[filled] = vertex
+                filled += 1
+    return order
+
+
+@inlined
+def add_link(links: Links, n_touched: np.uint64, label: np.uint32, weight: float) -> np.uint64:
+    links.touched[n_touched] = label  # kept only if it is new: no branch to mispredict
+    n_touched += np.uint64(links.weight[label] == 0)
+    links.weight[label] += weight
+    return n_touched
+
+
+@inlined
+def _gather_links(level: Level, state: _Communities, vertex: np.uint32, links: Links) -> np.uint64:
+    edges, cliques, tally = level.edges, level.cliques, state.tally
+    n_touched = np.uint64(0)
+    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+        n_touched = add_link(
+            links, n_touched, state.labels[edges.column[entry]], edges.value[entry]
+        )
+    for entry in range(cliques.start[vertex], cliques.start[vertex + 1]):
+        clique, own = cliques.column[entry], cliques.value[entry]
+        for place in range(tally.start[clique], tally.end[clique]):
+            others = tally.copies[place] - own * (tally.label[place] == state.labels[vertex])
+            if others > 0:
+                weight = level.clique_weight * own * others
+                n_touched = add_link(links, n_touched, tally.label[place], weight)
+    return n_touched
+
+
+@inlined
+def _worth_of_staying(
+    level: Level, state: _Communities, vertex: np.uint32, links: Links
+) -> tuple[float, float]:
+    """What a vertex gains from the rest of its community, and the rounding error of gains."""
+    factors, home = level.factors, state.labels[vertex]
+    own, reach = 0.0, links.weight[home]
+    for entry in range(factors.start[vertex], factors.start[vertex + 1]):
+        own += factors.value[entry] * factors.value[entry]
+        reach += factors.value[entry] * level.factor_totals[factors.column[entry]]
+    expected = expected_link(state.volumes, factors, vertex, home) - own
+    return links.weight[home] - expected, ROUNDING * reach
+
+
+@inlined
+def _best_move(
+    level: Level, state: _Communities, vertex: np.uint32, links: Links, keep_count: bool
+) -> tuple[np.uint32, float]:
+    """The best community for a vertex, and by how much going there lowers the energy."""
+    n_touched = _gather_links(level, state, vertex, links)
+    home = best = state.labels[vertex]
+    staying, rounding = _worth_of_staying(level, state, vertex, links)
+    to_beat = staying + rounding
+    if to_beat < 0 and keep_count:
+        # It would rather be alone and may not be, so even a community with no link may do.
+        n_touched = np.uint64(len(state.size))
+        for label in range(len(state.size)):
+            links.touched[label] = label
+    elif to_beat < 0 and state.size[home] > 1 and state.unused[-1] > 0:
+        best, to_beat = state.unused[state.unused[-1] - 1], 0.0
+    for place in range(n_touched):
+        label = links.touched[place]
+        link, links.weight[label] = links.weight[label], 0.0
+        # The null model only subtracts, so a weak link needs no look at the volumes.
+        if (
+            link > to_beat
+            and label != home
+            and not (level.anchored[vertex] and state.anchored[label])
+        ):
+            worth = link - expected_link(state.volumes, level.factors, vertex, label)
+            if worth > to_beat:
+                best, to_beat = label, worth
+    return best, 2 * (to_beat - staying)
+
+
+@inlined
+def _relocate(level: Level, state: _Communities, vertex: np.uint32, target: np.uint32) -> None:
+    home = state.labels[vertex]
+    make_room(state.volumes, level.factors, state.labels)
+    for label, sign in ((home, -1.0), (target, 1.0)):
+        add_volume(state.volumes, level.factors, vertex, label, sign)
+        add_copies(state.tally, level.cliques, vertex, label, sign)
+    if level.anchored[vertex]:
+        state.anchored[home], state.anchored[target] = False, True
+    if state.size[target] == 0:
+        state.unused[-1] -= 1
+    state.labels[vertex] = target
+    state.size[target] += 1
+    state.size[home] -= 1
+    if state.size[home] == 0:
+        state.unused[state.unused[-1]] = home
+        state.unused[-1] += 1
+
+
+@loop
+def _work_off(
+    level: Level, state: _Communities, links: Links, order: Indices, due: BoolArray, rules: Rules
+) -> float:
+    """Visit every vertex, and then those with a neighbour that has moved, until none is due."""
+    edges, lowered = level.edges, 0.0
+    for vertex in range(len(due)):
+        due[vertex] = True
+    visits_left, moved = rules.max_sweeps * len(order), True
+    while moved and visits_left > 0:
+        moved = False
+        for place in range(len(order)):
+            current = order[place]
+            if rules.stop[0] or not due[current]:
+                continue
+            due[current] = False
+            visits_left -= 1
+            if rules.keep_count and state.size[state.labels[current]] == 1:
+                continue
+            target, gain = _best_move(level, state, current, links, rules.keep_count)
+            if target != state.labels[current]:
+                _relocate(level, state, current, target)
+                lowered, moved = lowered + gain, True
+                for entry in range(edges.start[current], edges.start[current + 1]):
+                    due[edges.column[entry]] |= state.labels[edges.column[entry]] != target
+    return lowered
+
+
+@kernel
+def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
+    """Move vertices in place, and return the fall in energy: 0 only if no move lowers it."""
+    n_used = renumber(labels)
+    n_labels = n_used if rules.keep_count else 2 * n_used + _SPARE_LABELS
+    if n_labels > len(labels):
+        n_labels = len(labels)
+    size, anchored, unused = indices(n_labels), flags(n_labels), indices(n_labels + 1)
+    for vertex in range(len(labels)):
+        size[labels[vertex]] += 1
+        anchored[labels[vertex]] |= level.anchored[vertex]
+    for label in range(n_used, n_labels):
+        unused[label - n_used] = label
+    unused[-1] = n_labels - n_used
+    volumes, tally = new_volumes(level, labels, n_labels), new_tally(level, labels)
+    state = _Communities(labels, size, anchored, unused, volumes, tally)
+    links = Links(reals(n_labels), indices(n_labels + 1))
+    order = visiting_order(len(labels), rules.random)
+    lowered = _work_off(level, state, links, order, flags(len(labels)), rules)
+    renumber(labels)
+    return lowered

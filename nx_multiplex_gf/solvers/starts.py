@@ -1,0 +1,79 @@
+"""Starts for refinement from the degree-weighted flow.
+
+The gradient in the degree-weighted inner product has the operator S·𝒟·S, with
+S = diag(degree)^(−1/2). Its eigenvectors do not gather on hubs or leaves, as those of 𝒟 do.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.objective.operators import NULL_WEIGHT, FlowOperator
+from nx_multiplex_gf.solvers.eigen import ROUGH, Eigenpairs, largest_eigenpairs, low_rank_norm
+from nx_multiplex_gf.solvers.jit import loop
+from nx_multiplex_gf.solvers.level import Indices, Level, Rows, to_matrix
+from nx_multiplex_gf.solvers.mbo import Stepping, flow
+from nx_multiplex_gf.solvers.problem import as_labels
+from nx_multiplex_gf.solvers.workers import Workers
+
+_SETTLED_SHARE = 1e-3
+"""A start is good enough once a step changes no more than this share of the labels."""
+
+
+class WeightedFlow(NamedTuple):
+    pairs: Eigenpairs
+    mass: FloatArray
+
+    def run(
+        self, count: int, k: int, stepping: Stepping, rng: np.random.Generator, stop: BoolArray
+    ) -> Indices:
+        """At most `count` communities, from random labels, in the leading `k` eigenvectors."""
+        size = len(self.mass)
+        stepping = stepping._replace(tol=max(stepping.tol, np.sqrt(2 * _SETTLED_SHARE * size)))
+        leading = Eigenpairs(self.pairs.values[:k], self.pairs.vectors[:k])
+        labels = rng.integers(count, size=size, dtype=np.uint32)
+        return as_labels(flow(leading, self.mass, labels, count, stepping, stop))
+
+
+def weighted_flow(
+    level: Level, method: str, count: int, rng: np.random.Generator, workers: Workers
+) -> WeightedFlow:
+    """The flow of `method` on a level, with `count` eigenpairs."""
+    operator, mass = weighted_operator(level, method)
+    shift = 1.0 if method == "mpbtv" else 0.0
+    spectrum = -1 - shift - low_rank_norm(operator), 1 - shift
+    pairs = largest_eigenpairs(operator, min(count, level.size), ROUGH, rng, workers, spectrum)
+    return WeightedFlow(pairs, mass / mass.max())
+
+
+def weighted_operator(level: Level, method: str) -> tuple[FlowOperator, FloatArray]:
+    """S·𝒟·S, and the diagonal of S⁻¹."""
+    ones = np.ones(level.size)
+    null = to_matrix(level.factors, len(level.factor_totals))
+    cliques = np.sqrt(level.clique_weight) * to_matrix(level.cliques, level.n_cliques)
+    own = cliques.power(2) @ np.ones(level.n_cliques)
+    degree = to_matrix(level.edges, level.size) @ ones + np.maximum(
+        cliques @ (cliques.T @ ones) - own, 0
+    )
+    # A vertex that is all loops has a null model and no links; weigh it by the former.
+    weight = np.maximum(degree, null.power(2) @ np.ones(null.shape[1]))
+    linked = weight > 0
+    mass = np.sqrt(np.where(linked, weight, weight.max() or 1.0))
+    diagonal = -(own + degree if method == "mpbtv" else own) / mass**2
+    if method == "mpbtv":
+        diagonal[degree == 0] = -1  # or each isolated vertex would take a leading eigenvector
+    values = np.empty(len(level.edges.value), np.float32)
+    _scale_entries(level.edges, 1 / mass, values)
+    sparse = to_matrix(level.edges._replace(value=values), level.size)
+    factors = sp.csr_array(sp.diags_array(1 / mass) @ sp.hstack([null, cliques], format="csr"))
+    signs = np.repeat([-NULL_WEIGHT[method], 1.0], [null.shape[1], level.n_cliques])
+    return FlowOperator(sparse, diagonal, factors, signs), mass
+
+
+@loop
+def _scale_entries(rows: Rows, scale: FloatArray, out: FloatArray) -> None:
+    for row in range(len(scale)):
+        for entry in range(rows.start[row], rows.start[row + 1]):
+            out[entry] = scale[row] * rows.value[entry] * scale[rows.column[entry]]
