@@ -85,8 +85,8 @@ def _array(matrix: Any, layer: Hashable) -> np.ndarray:
         array = array.astype(float) if array.dtype == object else array
     except (TypeError, ValueError) as error:
         raise MultiplexError(f"layer {layer!r} is no matrix of numbers: {error}") from None
-    if np.ma.is_masked(matrix):
-        return np.where(np.ma.getmaskarray(matrix), np.nan, array)
+    if isinstance(matrix, np.ma.MaskedArray):
+        return np.where(matrix.mask, np.nan, array)
     return array
 
 

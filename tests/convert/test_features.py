@@ -170,7 +170,7 @@ def test_settings_for_each_layer():
 
 X = features(5, 4)
 FRAME = pd.DataFrame(X, index=list("abcde"), columns=list("pqrs"))
-HOLED = FRAME.mask(FRAME == FRAME.loc["c", "q"])
+HOLED = FRAME.mask(FRAME.loc["c", "q"] == FRAME)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,228 @@
+"""The layers side by side, on one shared layout."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.checks import flag
+from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, GraphLike
+from nx_multiplex_gf.drawing import canvas
+from nx_multiplex_gf.drawing.canvas import FONT, INK, Coloured
+from nx_multiplex_gf.drawing.layout import fitted, given_layout, shared_layout
+from nx_multiplex_gf.drawing.text import as_typed, label_offsets, shown
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_LAYERS = 100
+_MOST_MARKS = 300_000
+_MOST_VECTOR_MARKS = 20_000
+_MOST_NAMED_NODES = 40
+_MOST_NAMES = 3_000
+_MOST_AVOIDED_EDGES = 100
+_ADVICE = "choose some with layers= or G.select, or use draw_membership or draw_alluvial"
+
+
+def draw(
+    G: GraphLike,
+    communities: CommunitiesLike,
+    *,
+    ax: "Axes | None" = None,
+    layers: Iterable[Hashable] | None = None,
+    pos: Mapping[Any, Any] | None = None,
+    with_labels: bool | None = None,
+    legend: bool = True,
+) -> "Figure":
+    """Draw the layers side by side, with each node at the same place in all of them.
+
+    An edge inside a community has its colour, and one between communities is grey; a heavier
+    edge is wider. A node with no edge in a layer is small there. Loops are not drawn.
+
+    Parameters
+    ----------
+    G
+        A MultiplexGraph, or NetworkX, igraph or pymnet layers.
+    communities
+        A Partition, a list of sets, a mapping by pair, or a label array.
+    ax
+        One Axes for all the panels; by default a new figure.
+    layers
+        The layers to draw, in this order; by default all. The colours stay the same.
+    pos
+        The `(x, y)` of each node. By default a layout of all layers' edges, with no randomness.
+    with_labels
+        Whether to name the nodes; by default where there is room.
+    legend
+        Whether to list the communities.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    TooLargeError
+        Above 100 layers, 300,000 pairs and edges, or 3,000 names; without `pos`, also above
+        10,000 nodes, or 3,000 connected nodes in one community.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> G = mx.MultiplexGraph.from_networkx({"work": nx.path_graph(2), "home": nx.path_graph(2)})
+    >>> figure = mx.draw(G, [0, 0, 0, 1], with_labels=False)
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['work', 'home']
+    >>> plt.close(figure)
+    """
+    canvas.check_axes(ax)
+    legend = flag(legend, "legend")
+    named = None if with_labels is None else flag(with_labels, "with_labels")
+    picture = canvas.coloured(G, communities, layers)
+    graph, supra = picture.graph, picture.graph._supra
+    _check_size(picture, named)
+    edges = sp.triu(supra.intra, k=1, format="coo")
+    points = fitted(
+        shared_layout(picture, edges) if pos is None else given_layout(graph.nodes, pos)
+    )
+    size = np.maximum(np.ptp(points, axis=0), 0.5) + (0.3 if _has_names(picture, named) else 0.12)
+    ax = ax or _new_axes(picture, size, legend)
+    centres, scale = _add_panels(ax, picture, size)
+    places = points[supra.node_of] + centres[supra.layer_of]
+    _add_edges(ax, picture, edges, places, scale)
+    _add_nodes(ax, picture, places, _node_diameter(picture, scale))
+    if named or (_has_names(picture, named) and scale > 30 * math.sqrt(len(points))):
+        _add_names(ax, picture, points, places, scale)
+    if legend:
+        canvas.add_legend(ax, picture)
+    return canvas.figure_of(ax)
+
+
+def _check_size(picture: Coloured, named: bool | None) -> None:
+    graph, n_pairs = picture.graph, len(picture.labels)
+    canvas.require_drawable(len(graph.layers), _MOST_LAYERS, "layers", _ADVICE)
+    canvas.require_drawable(n_pairs + graph.n_edges, _MOST_MARKS, "pairs and edges", _ADVICE)
+    if named:
+        canvas.require_drawable(n_pairs, _MOST_NAMES, "names", "give with_labels=False")
+
+
+def _has_names(picture: Coloured, named: bool | None) -> bool:
+    few = len(picture.graph.nodes) <= _MOST_NAMED_NODES and len(picture.graph.layers) <= 6
+    return few if named is None else named
+
+
+def _new_axes(picture: Coloured, size: FloatArray, legend: bool) -> "Axes":
+    n_layers = len(picture.graph.layers)
+    n_rows = max(1, round(math.sqrt(n_layers / 2 * size[0] / size[1]) - 0.1))
+    n_columns = math.ceil(n_layers / n_rows)
+    n_rows = math.ceil(n_layers / n_columns)
+    wanted = 3.2 if len(picture.graph.nodes) <= 100 else 4.2
+    unit = max(1.5, min(wanted, 13 / (n_columns * size[0])))
+    width, height = n_columns * size[0] * unit, n_rows * (size[1] * unit + 0.25)
+    ax = canvas.new_axes(width + legend * canvas.legend_width(picture, height), height + 0.1)
+    total = canvas.figure_of(ax).get_size_inches()
+    canvas.figure_of(ax).set_layout_engine("none")
+    ax.set_position((0, 0.05 / total[1], width / total[0], height / total[1]))
+    return ax
+
+
+def _add_panels(ax: "Axes", picture: Coloured, size: FloatArray) -> tuple[FloatArray, float]:
+    """Frame and title the panels, in as many columns as make them largest.
+
+    Returns their centres in the units of the layout, and the points that one unit measures.
+    """
+    from matplotlib.patches import Rectangle
+
+    n_layers, title = len(picture.graph.layers), 18
+    width, height = canvas.room(ax)
+    columns = np.arange(1, n_layers + 1)
+    rows = np.ceil(n_layers / columns)
+    tall = np.maximum(height / rows - title, height / rows / 2)
+    scales = np.minimum(width / columns / size[0], tall / size[1])
+    best = int(scales.argmax())
+    scale = float(scales[best])
+    pitch = np.array([size[0], size[1] + (height / rows - tall)[best] / scale])
+    row, column = np.divmod(np.arange(n_layers), columns[best])
+    centres = np.column_stack([column, -row]) * pitch
+    names = shown(picture.graph.layers, longest=max(5, int(size[0] * scale / canvas.LETTER) - 1))
+    font = FONT + 2 if 72 * canvas.inches(names) < 0.7 * size[0] * scale else FONT
+    style = {"ha": "center", "va": "bottom", "size": font, "color": INK, **as_typed(names)}
+    for (x, y), name in zip(centres, names, strict=True):
+        corner = x - size[0] / 2 + 0.02, y - size[1] / 2 + 0.02
+        ax.add_patch(Rectangle(corner, *size - 0.04, fc="white", ec="#d9d9d9", lw=0.6, zorder=0))
+        ax.text(x, y + size[1] / 2 - 0.01, name, **style)
+    ax.set_xlim(-size[0] / 2, centres[:, 0].max() + size[0] / 2)
+    ax.set_ylim(centres[:, 1].min() - size[1] / 2, pitch[1] - size[1] / 2)
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    return centres, scale
+
+
+def _node_diameter(picture: Coloured, scale: float) -> float:
+    return float(np.clip(0.3 * scale / math.sqrt(len(picture.graph.nodes)), 1.8, 10))
+
+
+def _add_edges(
+    ax: "Axes", picture: Coloured, edges: sp.coo_array, places: FloatArray, scale: float
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    if not edges.nnz:
+        return
+    inside = picture.labels[edges.row] == picture.labels[edges.col]
+    layer = picture.graph._supra.layer_of[edges.row]
+    opacity = np.clip(scale / 22 / np.sqrt(np.bincount(layer)[layer]), 0.05, 0.9)
+    opacity *= np.where(inside, 1, 0.65)
+    colours = np.where(inside[:, None], picture.colours[picture.labels[edges.row]], 0.55)
+    weight = edges.data / edges.data.max()
+    typical = np.bincount(layer, weight)[layer] / np.bincount(layer)[layer]
+    relative = np.sqrt(np.clip(weight / np.maximum(typical, np.finfo(float).tiny), 0.25, 6))
+    order = np.argsort(inside, kind="stable")
+    lines = LineCollection(
+        list(np.stack([places[edges.row], places[edges.col]], axis=1)[order]),
+        colors=np.column_stack([colours, opacity])[order],
+        linewidths=(max(0.5, _node_diameter(picture, scale) / 8) * relative)[order],
+        zorder=1,
+        rasterized=edges.nnz > _MOST_VECTOR_MARKS,
+    )
+    ax.add_collection(lines, autolim=False)
+
+
+def _is_active(picture: Coloured) -> np.ndarray:
+    return np.diff(picture.graph._supra.intra.indptr) > 0
+
+
+def _add_nodes(ax: "Axes", picture: Coloured, places: FloatArray, diameter: float) -> None:
+    active = _is_active(picture)
+    for pairs, size in ((~active, 0.42 * diameter), (active, diameter)):
+        ax.scatter(
+            places[pairs, 0],
+            places[pairs, 1],
+            s=size**2,
+            c=picture.colours[picture.labels[pairs]],
+            edgecolors="white",
+            linewidths=size / 12 if size > 3 else 0,
+            zorder=2,
+            rasterized=len(places) > _MOST_VECTOR_MARKS,
+        )
+
+
+def _add_names(
+    ax: "Axes", picture: Coloured, points: FloatArray, places: FloatArray, scale: float
+) -> None:
+    """Name the nodes, each on the same side in every panel."""
+    from matplotlib.patheffects import withStroke
+
+    supra = picture.graph._supra
+    names, font = shown(picture.graph.nodes), FONT - 1
+    first, second = (points[supra.node_of[end[:_MOST_AVOIDED_EDGES]]] for end in supra.edges()[:2])
+    lines = np.linspace(first, second, 15).reshape(-1, 2) * scale
+    offsets = label_offsets(points * scale, names, font, _node_diameter(picture, scale), lines)
+    style = {"ha": "center", "va": "center", "size": font, **as_typed(names)}
+    style["path_effects"] = [withStroke(linewidth=1.8, foreground="white")]
+    for node, place, active in zip(supra.node_of, places, _is_active(picture), strict=True):
+        offset, colour = tuple(offsets[node]), INK if active else "#808080"
+        ax.annotate(names[node], place, offset, textcoords="offset points", color=colour, **style)
