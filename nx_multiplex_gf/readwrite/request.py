@@ -1,0 +1,91 @@
+"""What the caller asked of `read`, as each format's reader gets it."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from nx_multiplex_gf.core.assemble import EdgeTable, Options
+from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.readwrite.source import Source, load, plain_path
+from nx_multiplex_gf.readwrite.text.columns import Columns
+from nx_multiplex_gf.readwrite.text.decoding import Text, decode
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of one call of `read`."""
+
+    options: Options = field(default_factory=Options)
+    format: str | None = None
+    columns: Columns | None = None
+    key: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    coupling_given: bool = False
+    one_layer: bool = False
+    """The file is one of several, each of which is a layer."""
+    opened: list[Path] = field(default_factory=list)
+    """Every file read so far, label files too, so that the command overwrites none."""
+
+    def for_a_part(self) -> "Request":
+        """The request for one of several files or sheets; the coupling is for them all."""
+        options = self.options._replace(coupling="categorical")
+        return replace(self, options=options, coupling_given=True, one_layer=True)
+
+    def load(self, file: Any) -> Source:
+        source = load(file)
+        self.opened.append(source.path)
+        return source
+
+    def text(self, source: Source) -> Text:
+        return decode(source, self.encoding)
+
+    def attribute(self, role: str) -> str | None:
+        """The edge attribute that `columns` names for a role, in a format that has no columns."""
+        if self.columns is None:
+            return None
+        if self.columns.listed or not set(self.columns.roles) <= {"layer", "weight"}:
+            raise MultiplexError(
+                "this format fixes its columns; columns= can only name edge attributes, "
+                "as in {'weight': 'count'}"
+            )
+        name = self.columns.roles.get(role)
+        return None if name is None else str(name)
+
+    def ignores(self, role: str) -> bool:
+        """Whether `columns` maps the role to None."""
+        return self.columns is not None and self.columns.roles.get(role, "") is None
+
+    def build(
+        self, table: EdgeTable, attributes: Mapping[Hashable, LayerAttributes] | None = None
+    ) -> MultiplexGraph:
+        if not self.options.aligned:
+            table = _without_absent_nodes(table)
+        return MultiplexGraph._from_table(table, self.options, attributes)
+
+
+def layer_name(name: str) -> str:
+    """The label of a layer that has none but its file's name."""
+    return plain_path(Path(name)).stem
+
+
+def _without_absent_nodes(table: EdgeTable) -> EdgeTable:
+    """A list of nodes may name one that is in no layer, and so has no pair."""
+    present = np.zeros(len(table.nodes), bool)
+    for nodes in (table.source, table.target, table.listed_node):
+        present[nodes] = True
+    if present.all():
+        return table
+    position = np.cumsum(present) - 1
+    return replace(
+        table,
+        nodes=[table.nodes[node] for node in np.flatnonzero(present).tolist()],
+        source=position[table.source],
+        target=position[table.target],
+        listed_node=position[table.listed_node],
+    )

@@ -1,0 +1,101 @@
+"""The bytes of a file, and the errors that name a place in it."""
+
+import importlib
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.memory import require_memory
+
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_MEMORY_PER_BYTE = 6
+_BLOCK = 2**24
+
+
+class MissingFileError(MultiplexError, FileNotFoundError):
+    """There is no such file."""
+
+
+class Source(NamedTuple):
+    """A file's uncompressed content, and its name for messages."""
+
+    name: str
+    data: bytes
+
+    @property
+    def path(self) -> Path:
+        return Path(self.name)
+
+
+def as_path(file: Any) -> Path:
+    if not isinstance(file, str | os.PathLike):
+        raise TypeError(f"path must be the name of a file, not {type(file).__name__}")
+    name = os.fsdecode(file)
+    if "\0" in name or "://" in name or not name:
+        raise MultiplexError(f"{name!r} is not the name of a file on this machine")
+    return Path(os.path.expanduser(name))  # noqa: PTH111 - Path's raises on a name like "~x"
+
+
+def plain_path(path: Path) -> Path:
+    """The path without a suffix such as `.gz`."""
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSIONS else path
+
+
+def fault(name: str, line: int, cause: str) -> MultiplexError:
+    """The error for one line of a file."""
+    return MultiplexError(f"{name}, line {line}: {cause}")
+
+
+def load(file: Any) -> Source:
+    """All of a path or an open file."""
+    if hasattr(file, "read"):
+        name = getattr(file, "name", None)
+        name = name if isinstance(name, str) else "<stream>"
+        data = file.read()
+        return Source(name, _unpacked(name, data.encode() if isinstance(data, str) else data))
+    path = as_path(file)
+    try:
+        if path.is_dir():
+            raise MultiplexError(f"{path} is a folder; give a file, or one file for each layer")
+        _require_room(str(path), path.stat().st_size)
+        return Source(str(path), _unpacked(str(path), path.read_bytes()))
+    except FileNotFoundError:
+        raise MissingFileError(f"{path}: there is no such file") from None
+    except OSError as error:
+        raise MultiplexError(f"{path} cannot be read: {error.strerror}") from error
+
+
+@contextmanager
+def parsing(name: str, kind: str) -> Iterator[None]:
+    """Report whatever another library raises on a damaged file as a MultiplexError."""
+    try:
+        yield
+    except MultiplexError:
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise MultiplexError(f"{name} is damaged, or is no {kind} file: {cause}") from error
+
+
+def _require_room(name: str, n_bytes: int) -> None:
+    require_memory(_MEMORY_PER_BYTE * n_bytes, f"reading {name}", "read a part of it")
+
+
+def _unpacked(name: str, data: bytes) -> bytes:
+    # The content decides: browsers unpack a download and leave its name.
+    module = next((module for mark, module in _SIGNATURES.items() if data.startswith(mark)), None)
+    if module is None and data.startswith(b"BZh") and name.lower().endswith(".bz2"):
+        module = "bz2"
+    if module is None:
+        return data
+    unpacked = io.BytesIO()
+    with parsing(name, module), importlib.import_module(module).open(io.BytesIO(data)) as stream:
+        while block := stream.read(_BLOCK):
+            _require_room(name, unpacked.tell() + len(block))
+            unpacked.write(block)
+    return unpacked.getvalue()

@@ -1,0 +1,49 @@
+"""One multiplex from the graphs of several files or sheets."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nx_multiplex_gf.core.assemble import EdgeTable
+from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.readwrite.request import Request
+from nx_multiplex_gf.readwrite.text.labels import all_integers, distinct
+from nx_multiplex_gf.readwrite.text.output import edges_of
+
+
+def stack(
+    parts: Sequence[MultiplexGraph], layers: Sequence[Hashable], request: Request
+) -> MultiplexGraph:
+    """The layers of all parts under the labels `layers`, with their nodes matched by label."""
+    # Node 7 of a file of integers is node "7" of a file that also has names.
+    as_text = not all(all_integers(part.nodes) for part in parts)
+    labels = [str(node) if as_text else node for part in parts for node in part.nodes]
+    nodes, position = distinct(labels)
+    columns, attributes, first_node, first_layer = [], {}, 0, 0
+    for part in parts:
+        edges, supra, node = edges_of(part), part._supra, position[first_node:]
+        edge_columns = node[edges.source], node[edges.target], edges.layer + first_layer
+        pair_columns = node[supra.node_of], supra.layer_of + first_layer
+        columns.append((*edge_columns, edges.weight, *pair_columns))
+        for label, old in zip(layers[first_layer:], part.layers, strict=False):
+            if (given := part._attributes.get(old)) is not None:
+                attributes[label] = (
+                    _by_text(given) if as_text and all_integers(part.nodes) else given
+                )
+        first_node, first_layer = first_node + len(part.nodes), first_layer + len(part.layers)
+    source, target, layer, weight, *listed = map(np.concatenate, zip(*columns, strict=True))
+    table = EdgeTable(nodes, layers, source, target, layer, weight, (), *listed)
+    return request.build(table, attributes)
+
+
+def _by_text(attributes: LayerAttributes) -> LayerAttributes:
+    def rekeyed(tables: Mapping[Any, Mapping[Any, Any]], key: Any) -> dict[Any, dict[Any, Any]]:
+        return {
+            name: {key(at): value for at, value in each.items()} for name, each in tables.items()
+        }
+
+    edge = rekeyed(attributes.edge, lambda ends: tuple(map(str, ends)))
+    return replace(attributes, node=rekeyed(attributes.node, str), edge=edge)

@@ -1,0 +1,1 @@
+"""What the text formats share: decoding, splitting, and the meaning of cells."""

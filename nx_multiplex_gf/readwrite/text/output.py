@@ -1,0 +1,86 @@
+"""The rows that the text formats write."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.readwrite.text.dialect import quoted
+from nx_multiplex_gf.readwrite.text.numbers import weight_cells
+
+_CHUNK = 100_000
+
+
+class Edges(NamedTuple):
+    """Edges by the positions of their labels, layer by layer."""
+
+    source: IntArray
+    target: IntArray
+    layer: IntArray
+    weight: FloatArray
+
+
+def edges_of(graph: MultiplexGraph, *, keep_pairs: IntArray | None = None) -> Edges:
+    """The edges, and a loop of weight 0, which is no edge, at each of `keep_pairs`."""
+    supra = graph._supra
+    first, second, weight = supra.edges()
+    if keep_pairs is not None and len(keep_pairs):
+        first, second = np.append(first, keep_pairs), np.append(second, keep_pairs)
+        order = np.argsort(first, kind="stable")
+        first, second = first[order], second[order]
+        weight = np.append(weight, np.zeros(len(keep_pairs)))[order]
+    return Edges(supra.node_of[first], supra.node_of[second], supra.layer_of[first], weight)
+
+
+def unmentioned_pairs(graph: MultiplexGraph) -> IntArray:
+    """The pairs to list so that no node, layer or pair is lost for lack of an edge."""
+    supra = graph._supra
+    if not graph.aligned:
+        return np.flatnonzero(supra.degree == 0)
+    lone_nodes = np.flatnonzero(np.bincount(supra.node_of, supra.degree) == 0)
+    return np.union1d(lone_nodes, supra.layer_start[:-1][supra.layer_strength == 0])
+
+
+def line(cells: Iterable[str], separator: str) -> bytes:
+    return (separator.join(quoted(cell, separator) for cell in cells) + "\n").encode()
+
+
+def lines(
+    columns: Sequence[tuple[Sequence[str], IntArray]], weight: FloatArray | None, separator: str
+) -> Iterator[bytes]:
+    """Rows in blocks. A column is its distinct cells, and which of them each row has."""
+    cells = [np.array([quoted(cell, separator) for cell in each], object) for each, _ in columns]
+    for start in range(0, len(columns[0][1]), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        block = [
+            each[codes[rows]].tolist() for each, (_, codes) in zip(cells, columns, strict=True)
+        ]
+        if weight is not None:
+            block.append(weight_cells(weight[rows]))
+        yield ("\n".join(map(separator.join, zip(*block, strict=True))) + "\n").encode()
+
+
+def node_attribute_names(graph: MultiplexGraph) -> list[Any]:
+    """The names of the node attributes of all layers."""
+    return list({name: 0 for each in graph._attributes.values() for name in each.node})
+
+
+def node_attribute_cells(graph: MultiplexGraph) -> dict[str, list[str]]:
+    """A column of cells for each node attribute that is one line of text or a number per node."""
+    columns = {}
+    for name in node_attribute_names(graph):
+        values = graph.node_attribute(name)
+        tables = {id(each.node): each.node.get(name, {}) for each in graph._attributes.values()}
+        plain = all(isinstance(value, str | int | float | np.number) for value in values.values())
+        if not plain or any(
+            values.get(node, value) is not value and values[node] != value
+            for table in tables.values()
+            for node, value in table.items()
+        ):
+            continue
+        cells = [str(values.get(node, "")) for node in graph.nodes]
+        if isinstance(name, str) and name.strip() and "".join([name, *cells]).isprintable():
+            columns[name] = cells
+    return columns

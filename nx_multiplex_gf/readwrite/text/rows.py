@@ -1,0 +1,140 @@
+"""From the rows of an edge table to numbered edges, one row at a time."""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nx_multiplex_gf.core.assemble import EdgeTable
+from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.readwrite.source import fault
+from nx_multiplex_gf.readwrite.text.columns import Layout, fits
+from nx_multiplex_gf.readwrite.text.dialect import COMMENT_MARKS, Kind, Record, filled
+from nx_multiplex_gf.readwrite.text.labels import clean, distinct, label_fault, typed
+from nx_multiplex_gf.readwrite.text.numbers import weights
+
+NODE_ROLES = ("source", "target")
+LAYER_ROLES = ("layer", "target layer")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The edges of a file as it lists them, and the way back to their lines."""
+
+    name: str
+    table: EdgeTable
+    line_of: Callable[[int], int]
+    target_layer: IntArray
+    """The layer of each row's second end, which only an extended edge list gives apart."""
+
+    def fault(self, row: int, cause: str) -> MultiplexError:
+        return fault(self.name, self.line_of(int(row)), cause)
+
+
+Numbered = tuple[Sequence[Hashable], IntArray]
+"""Distinct labels, and for each row the positions of its labels among them."""
+
+
+def make_rows(
+    name: str, nodes: Numbered, layers: Numbered, weight: FloatArray, line_of: Callable[[int], int]
+) -> Rows:
+    """Join the columns. Without a layer column, all rows are in one layer, labelled None."""
+    labels, layer = layers if layers[1].shape[1] else ([None], np.zeros((len(weight), 1), np.int32))
+    source, target = np.ascontiguousarray(nodes[1].T)
+    table = EdgeTable(nodes[0], labels, source, target, layer[:, 0], weight)
+    return Rows(name, table, line_of, layer[:, -1])
+
+
+def numbered(cells: Sequence[str], codes: IntArray) -> Numbered:
+    """Labels from distinct cells, of which several may stand for one."""
+    labels, position = distinct(typed(cells))
+    return labels, codes if len(labels) == len(cells) else position[codes]
+
+
+def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[Record]:
+    """The rows below the header, without comments, each with a cell for every column."""
+    header = list(layout.header)
+    first = header[layout.position["source"] :][:1]
+    for line, cells, kind in records:
+        if line <= layout.header_line:
+            continue
+        if kind is not Kind.DATA and not _is_marked_row(cells, kind, layout):
+            continue
+        if len(cells) != layout.width:
+            cells = filled(cells)
+            if len(cells) > layout.width:
+                raise fault(
+                    name,
+                    line,
+                    f"there are {len(cells)} values for {layout.width} columns; "
+                    "put quotes around a value that holds the separator",
+                )
+            cells += [""] * (layout.width - len(cells))
+        if cells[layout.position["source"]] in first and list(map(clean, cells)) == header:
+            continue  # files that were joined, each with its header
+        yield line, cells, kind
+
+
+def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str | None) -> Rows:
+    """Number the labels of all rows, and read their weights."""
+    groups = [_Group(roles, layout) for roles in (NODE_ROLES, LAYER_ROLES, ("weight",))]
+    steps = [(at, group.index, group.codes) for group in groups for at in group.positions]
+    lines, marked = array("q"), []
+    for line, cells, kind in data_rows(name, records, layout):
+        lines.append(line)
+        for at, index, codes in steps:
+            codes.append(index.setdefault(cells[at], len(index)))
+        if kind is Kind.MARKED:
+            marked.append(line)
+    nodes, layers, weight = groups
+
+    def refuse(group: _Group, code: int, cause: str) -> MultiplexError:
+        row, column = divmod(group.codes.index(code), len(group.roles))
+        subject = "" if group is weight else f"the {group.roles[column]} "
+        return fault(name, lines[row], subject + cause)
+
+    for group in (nodes, layers):
+        for code, cell in enumerate(group.index):
+            if cause := label_fault(cell):
+                raise refuse(group, code, cause)
+    values = weights(list(weight.index), decimal, lambda code, cause: refuse(weight, code, cause))
+    values = values[np.asarray(weight.codes)] if weight.roles else np.ones(len(lines))
+    rows = make_rows(
+        name, nodes.numbered(len(lines)), layers.numbered(len(lines)), values, lines.__getitem__
+    )
+    if marked and not has_marked_target(rows.table):
+        warn(
+            f"{name}, line {marked[0]} starts like a comment but is a whole row, and is read as "
+            "an edge; a comment starts with '# '"
+        )
+    return rows
+
+
+def has_marked_target(table: EdgeTable) -> bool:
+    """Whether labels such as `#topic` also stand where they cannot start a comment."""
+    marked = np.array([str(node).startswith(COMMENT_MARKS) for node in table.nodes], bool)
+    return bool(marked[table.target].any() and marked[table.source].any())
+
+
+class _Group:
+    """Columns whose cells are numbered together, in order of first appearance."""
+
+    def __init__(self, roles: Sequence[str], layout: Layout) -> None:
+        self.roles = [role for role in roles if role in layout.position]
+        self.positions = [layout.position[role] for role in self.roles]
+        self.index: dict[str, int] = {}
+        self.codes = array("i")
+
+    def numbered(self, n_rows: int) -> Numbered:
+        return numbered(list(self.index), np.asarray(self.codes).reshape(n_rows, len(self.roles)))
+
+
+def _is_marked_row(cells: list[str], kind: Kind, layout: Layout) -> bool:
+    """Whether a line such as `#a,#b,work` is a row. One with a bad weight is, and is refused."""
+    labels = {role: at for role, at in layout.position.items() if role != "weight"}
+    if kind is Kind.COMMENT or layout.has_ids:
+        return False
+    prose = any(" " in cell.strip() for cell in cells)
+    return fits(cells, layout if prose else layout._replace(position=labels))
