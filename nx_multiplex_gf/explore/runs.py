@@ -2,16 +2,18 @@
 
 import inspect
 import pickle
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.progress import Bar
 
 _BYTES_PER_LABEL = 8
 
@@ -21,12 +23,12 @@ class Job(NamedTuple):
 
     graph: MultiplexGraph
     options: Mapping[str, Any]
+    vary: Callable[[MultiplexGraph, int], MultiplexGraph] | None = None
+    """Makes a run's own graph from its seed, on the worker."""
 
 
 def check_options(options: Mapping[str, Any], caller: str, taken: Sequence[str] = ()) -> None:
     """Refuse options that `find_partition` lacks, or that `caller` sets itself."""
-    from nx_multiplex_gf.community.detect import find_partition
-
     own = {"G", "method", "seed", "n_jobs", "progress", *taken}
     known = [name for name in inspect.signature(find_partition).parameters if name not in own]
     if unknown := [name for name in options if name not in known]:
@@ -43,16 +45,14 @@ def require_room(graph: MultiplexGraph, n_runs: int) -> None:
 
 
 def detect_each(
-    job: Job, runs: Sequence[Mapping[str, Any]], n_jobs: int | None, bar: Any
+    job: Job, runs: Sequence[Mapping[str, Any]], n_jobs: int | None, bar: Bar
 ) -> list[Partition]:
     """One partition for each of `runs`, which hold further arguments of `find_partition`."""
     from joblib import delayed
-    from threadpoolctl import threadpool_limits
 
     parallel, client = _parallel(n_jobs)
     found = []
-    # The limit is process-wide, so threads that each set and restored it would race.
-    with threadpool_limits(1), _shared(job, client) as handle:
+    with _shared(job, client) as handle:
         results = parallel(delayed(_detect)(handle, run) for run in runs)
         for run, partition in zip(runs, results, strict=True):
             found.append(replace(partition, graph=job.graph.with_coupling(omega=run.get("omega"))))
@@ -62,10 +62,9 @@ def detect_each(
 
 def _detect(job: Job, run: Mapping[str, Any]) -> Partition:
     """One run, on a worker. The result leaves its graph behind, as the caller has it."""
-    from nx_multiplex_gf.community.detect import find_partition
-
     no_graph: Any = None
-    found = find_partition(job.graph, **job.options, **run, n_jobs=1, progress=False)
+    graph = job.graph if job.vary is None else job.vary(job.graph, run["seed"])
+    found = find_partition(graph, **job.options, **run, n_jobs=1, progress=False)
     return replace(found, graph=no_graph)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from nx_multiplex_gf.core.checks import integer_seed, non_negative
 from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray, Seed
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
 from nx_multiplex_gf.explore.tally import Tally, at_unit_omega, coupling_total, tally
@@ -179,7 +180,7 @@ def sweep(
     resolutions: Iterable[float] | float | None = None,
     omegas: Iterable[float] | float | None = None,
     *,
-    method: str = "mpbtv",
+    method: Literal["mpbtv", "dgfm3"] = "mpbtv",
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -221,7 +222,6 @@ def sweep(
     >>> result.widest.partition.n_communities, len(result.widest.points)
     (4, 6)
     """
-    from nx_multiplex_gf.core.progress import progress_bar
 
     graph = as_multiplex(G)
     check_options(options, "sweep", taken=("resolution", "omega"))

@@ -1,0 +1,161 @@
+"""How firmly each pair belongs to its community, over repeated runs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.community.detect import find_partition
+from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.core.checks import per_layer, whole_number
+from nx_multiplex_gf.core.coerce import as_multiplex
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.progress import progress_bar
+from nx_multiplex_gf.core.supra import compact
+from nx_multiplex_gf.core.types import (
+    BoolArray,
+    FloatArray,
+    GraphLike,
+    IntArray,
+    Pair,
+    PerLayer,
+    Seed,
+)
+from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_JITTER = 1e-4
+"""The most by which a run changes an edge's weight, as a share of it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Stability(Mapping[Pair, float]):
+    """A mapping from each `(node, layer)` pair to its agreement, as `stability` returns it.
+
+    Attributes
+    ----------
+    partition
+        What `find_partition` gives for the same arguments. Its seed repeats all the runs.
+    agreement
+        For each pair, in `node_layers` order, the share of the runs that put it in its
+        community of `partition`: 1 is firm, and 0.5 is a coin toss between two.
+    n_runs
+        The number of runs.
+
+    Examples
+    --------
+    >>> result = mx.stability({"work": nx.barbell_graph(3, 0)}, n_runs=5, seed=0)
+    >>> result[0, "work"]
+    1.0
+    >>> result.agreement
+    array([1., 1., 1., 1., 1., 1.])
+    """
+
+    partition: Partition
+    agreement: FloatArray
+    n_runs: int
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each pair, with the columns `node`, `layer`, `community` and `agreement`.
+
+        Examples
+        --------
+        >>> mx.stability({"work": nx.Graph([("a", "b")])}, n_runs=5).to_frame()
+          node layer  community  agreement
+        0    a  work          0        1.0
+        1    b  work          0        1.0
+        """
+        return self.partition.to_frame().assign(agreement=self.agreement.copy())
+
+    def __getitem__(self, pair: Pair) -> float:
+        return float(self.agreement[self.partition.graph._pair_index[pair]])
+
+    def __iter__(self) -> Iterator[Pair]:
+        return iter(self.partition.graph.node_layers)
+
+    def __len__(self) -> int:
+        return len(self.agreement)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Stability: {np.count_nonzero(self.agreement == 1)} of {len(self)} pairs agree in "
+            f"all {self.n_runs} runs, mean agreement {self.agreement.mean():.3f}>"
+        )
+
+
+def stability(
+    G: GraphLike,
+    n_communities: int | None = None,
+    *,
+    method: Literal["mpbtv", "dgfm3"] = "mpbtv",
+    resolution: PerLayer = 1.0,
+    omega: float | None = None,
+    n_runs: int = 20,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Stability:
+    """Repeat the detection with other seeds, and see how often each pair stays where it is.
+
+    Each run changes the edge weights by up to 0.01%, so that ties fall either way. Its
+    communities are matched one to one with those of `find_partition`, so as to share the most
+    pairs. High agreement says that the search is sure of its answer, and not that the answer
+    is significant: a small random network has a firm optimum too.
+
+    Parameters
+    ----------
+    G, n_communities, method, resolution, omega, seed, progress, **options
+        As in `find_partition`.
+    n_runs
+        The number of further detections, at least 2.
+    n_jobs
+        The number of workers, as in `sweep`.
+
+    Examples
+    --------
+    Node 5 lies midway between two cliques.
+
+    >>> result = mx.stability(nx.barbell_graph(5, 1), n_runs=40, seed=0)
+    >>> [node for (node, layer), share in result.items() if share < 1]
+    [5]
+    """
+
+    graph = as_multiplex(G, omega)
+    check_options(options, "stability", taken=("n_communities", "resolution", "omega", "n_runs"))
+    n_runs = whole_number(n_runs, "n_runs", least=2)
+    require_room(graph, n_runs)
+    gamma = per_layer(resolution, graph.layers, "resolution")  # read once: it may be an iterator
+    options.update(n_communities=n_communities, method=method, resolution=gamma)
+    found = find_partition(graph, seed=seed, n_jobs=n_jobs, progress=progress, **options)
+    seeds = np.random.SeedSequence(found.seed).generate_state(n_runs).tolist()
+    with progress_bar(progress, n_runs, "stability") as bar:
+        runs = detect_each(
+            Job(graph, options, _jittered), [{"seed": s} for s in seeds], n_jobs, bar
+        )
+    agreeing = sum(_agrees(found.labels, run.labels) for run in runs)
+    return Stability(partition=found, agreement=np.divide(agreeing, n_runs), n_runs=n_runs)
+
+
+def _jittered(graph: MultiplexGraph, seed: int) -> MultiplexGraph:
+    """The graph with its ties broken at random: a search may break one the same way every time."""
+    intra = graph._supra.intra
+    half = intra * 0.5
+    half.data *= np.random.default_rng(seed).uniform(1 - _JITTER, 1 + _JITTER, intra.nnz)
+    return graph._with_supra(replace(graph._supra, intra=compact(half + half.T)))
+
+
+def _agrees(reference: IntArray, labels: IntArray) -> BoolArray:
+    """The pairs whose two communities are matched, in the matching that shares the most pairs."""
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    overlap = sp.csr_array((np.ones(len(labels)), (reference, labels)))
+    overlap.data += 1
+    # Every community must be matched, so each gets a spare partner that shares no pair with it.
+    options = compact(sp.hstack([overlap, sp.eye_array(overlap.shape[0])]))
+    _, partner = min_weight_full_bipartite_matching(options, maximize=True)
+    return partner[reference] == labels

@@ -1,0 +1,242 @@
+"""γ and ω from the network itself, by turns of detection and of fitting a block model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from math import isclose
+from typing import Any, Literal, NamedTuple
+
+from nx_multiplex_gf.community.detect import find_partition
+from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.core.checks import integer_seed, whole_number
+from nx_multiplex_gf.core.coerce import as_multiplex
+from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.core.progress import Bar, progress_bar
+from nx_multiplex_gf.core.types import GraphLike, Seed
+from nx_multiplex_gf.explore.blockmodel import BlockModel, Fit
+from nx_multiplex_gf.explore.chance import beats_chance
+from nx_multiplex_gf.explore.runs import check_options
+
+_STARTS = (1, 1 / 8, 1 / 64)
+"""The starting ω, as shares of the one at which couplings and edges weigh the same."""
+_RESOLUTION_TOL = 0.01
+_OMEGA_TOL = 0.05
+_FINER = 0.1
+"""A rise in entropy that shows split communities, and not just a few pairs that moved."""
+_FEWEST_EDGES = 50
+"""With fewer edges, even plain structure does not stand out from shuffled copies."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """The parameters that `estimate_parameters` chose, and their partition.
+
+    Attributes
+    ----------
+    resolution, omega
+        γ and ω.
+    partition
+        What `find_partition` gives at those, with `partition.seed`.
+    converged
+        Whether fitting the model to `partition` gives them back, to 1% in γ and 5% in ω.
+    message
+        How the iteration ended, and what else to know about the result.
+
+    Examples
+    --------
+    >>> estimate = mx.estimate_parameters([nx.ring_of_cliques(4, 6)] * 2, seed=0)
+    >>> print(estimate.message)
+    converged; no node changes community, so omega is a finite value that ties the layers
+    """
+
+    resolution: float
+    omega: float
+    partition: Partition
+    converged: bool
+    message: str
+
+    def __repr__(self) -> str:
+        return (
+            f"<Estimate: resolution={self.resolution:g}, omega={self.omega:g}, "
+            f"n_communities={self.partition.n_communities}, {self.message}>"
+        )
+
+
+class _Step(NamedTuple):
+    """One detection, and the model fitted to it."""
+
+    resolution: float
+    omega: float
+    partition: Partition
+    fit: Fit
+
+    @property
+    def omega_settled(self) -> bool:
+        return isclose(self.fit.omega, self.omega, rel_tol=_OMEGA_TOL)
+
+    @property
+    def resolution_settled(self) -> bool:
+        return isclose(self.fit.resolution, self.resolution, rel_tol=_RESOLUTION_TOL)
+
+
+_Visit = Callable[[float, float], _Step]
+_Outcome = tuple[_Step, str]
+
+
+def estimate_parameters(
+    G: GraphLike,
+    n_communities: int | None = None,
+    *,
+    method: Literal["mpbtv", "dgfm3"] = "mpbtv",
+    seed: Seed = None,
+    max_steps: int = 20,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Estimate:
+    """Estimate γ and ω from the network, for categorical or ordinal coupling.
+
+    Modularity is the posterior of a planted-partition model when γ = (θin − θout)/ln(θin/θout)
+    and ω matches how often nodes keep their community. So detection and fitting take turns until
+    they agree. This starts from strong, middling and weak coupling, and the most probable result
+    is returned. A rise in γ is refused if it splits communities into less probable ones.
+
+    Parameters
+    ----------
+    G
+        A MultiplexGraph, or NetworkX, igraph or pymnet layers. Its own ω is kept only where no
+        node has edges in two coupled layers.
+    n_communities
+        The number of communities, if it is known.
+    max_steps
+        The most values of γ to try from each start, and of ω at each γ.
+    method, seed, n_jobs, progress, **options
+        As in `find_partition`.
+
+    Raises
+    ------
+    ConvergenceError
+        If the network has no more structure than a random one, or if the estimate diverges.
+
+    References
+    ----------
+    Pamfil, Howison, Lambiotte and Porter, SIAM J. Math. Data Sci. 1, 667 (2019).
+
+    Examples
+    --------
+    At γ = 1, modularity would merge these 30 cliques in twos.
+
+    >>> estimate = mx.estimate_parameters([nx.ring_of_cliques(30, 5)] * 2, seed=0)
+    >>> estimate.resolution, estimate.partition.n_communities, estimate.converged
+    (4.79, 30, True)
+    """
+    graph = as_multiplex(G)
+    check_options(options, "estimate_parameters", taken=("n_communities", "resolution", "omega"))
+    max_steps = whole_number(max_steps, "max_steps")
+    model = BlockModel(graph._supra)
+    options.update(n_communities=n_communities, method=method, seed=integer_seed(seed))
+    detect: Callable[..., Partition] = partial(
+        find_partition, n_jobs=n_jobs, progress=False, **options
+    )
+
+    @cache  # paths from different starts often meet
+    def visit(resolution: float, omega: float) -> _Step:
+        found = detect(graph, resolution=resolution, omega=omega)
+        return _Step(resolution, omega, found, model.fit(found.labels))
+
+    balanced = model.balanced_omega
+    starts = [graph.omega] if balanced is None else [_rounded(balanced * s) for s in _STARTS]
+    with progress_bar(progress, len(starts), "estimate") as bar:
+        step, ending = _best_outcome(visit, starts, max_steps, bar)
+    notes = [ending, *_cautions(step, model, partial(detect, resolution=step.resolution))]
+    return Estimate(
+        resolution=step.resolution,
+        omega=step.omega,
+        partition=step.partition,
+        converged=step.resolution_settled and step.omega_settled,
+        message="; ".join(notes),
+    )
+
+
+def _best_outcome(visit: _Visit, starts: list[float], max_steps: int, bar: Bar) -> _Outcome:
+    """The most probable of the ends that the starts lead to."""
+    endings, failures = [], []
+    for omega in starts:
+        try:
+            endings.append(_iterate(visit, omega, max_steps))
+        except ConvergenceError as failure:
+            failures.append(failure)
+        bar.update()
+    if not endings:
+        raise failures[0]
+    best = _most_probable([step for step, _ in endings])
+    return next(outcome for outcome in endings if outcome[0] is best)
+
+
+def _iterate(visit: _Visit, omega: float, max_steps: int) -> _Outcome:
+    """Follow the estimates from γ = 1. ω settles first, so that a step in γ is judged alone."""
+    path = [_settle_omega(visit, visit(1.0, omega), max_steps)]
+    while not (step := path[-1]).resolution_settled:
+        if len(path) == max_steps:
+            return _most_probable(path), f"not converged within max_steps={max_steps}"
+        after = visit(_rounded(step.fit.resolution), step.omega)
+        if _overfits(step.fit, after.fit):
+            return step, (
+                f"not converged: the model asks for resolution={after.resolution:g}, which "
+                "splits the communities into less probable ones"
+            )
+        after = _settle_omega(visit, after, max_steps)
+        if after in path:
+            return _most_probable(path[path.index(after) :]), "not converged: resolution cycles"
+        path.append(after)
+    return step, "converged" if step.omega_settled else "not converged: omega does not settle"
+
+
+def _settle_omega(visit: _Visit, step: _Step, max_steps: int) -> _Step:
+    """Follow the estimates of ω at one γ. If they do not settle, take the most probable."""
+    path = [step]
+    while not step.omega_settled:
+        if len(path) == max_steps:
+            return _most_probable(path)
+        step = visit(step.resolution, _rounded(step.fit.omega))
+        if step in path:
+            return _most_probable(path[path.index(step) :])
+        path.append(step)
+    return step
+
+
+def _overfits(before: Fit, after: Fit) -> bool:
+    """Whether a step split communities, and the edges do not bear that out."""
+    finer = after.entropy > before.entropy + _FINER
+    return finer and after.evidence(before.dispersion) < before.evidence(before.dispersion)
+
+
+def _most_probable(steps: list[_Step]) -> _Step:
+    """The step with the highest posterior. Posteriors compare only at one dispersion."""
+    dispersion = min(step.fit.dispersion for step in steps)
+    return max(steps, key=lambda step: step.fit.evidence(dispersion))
+
+
+def _cautions(step: _Step, model: BlockModel, detect: Callable[..., Partition]) -> list[str]:
+    """What the user should know of a result. One that chance would match is refused."""
+    notes = []
+    if model.balanced_omega is None:
+        notes.append("omega is the graph's own, as no node has edges in two coupled layers")
+    elif step.fit.tied:
+        notes.append("no node changes community, so omega is a finite value that ties the layers")
+    if step.fit.evidence(model.edge_unit) > 0:
+        return notes
+    if model.supra.n_edges < _FEWEST_EDGES:
+        notes.append("there are too few edges to tell these communities from chance")
+    elif not beats_chance(step.partition, detect):
+        raise ConvergenceError(
+            "the network shows no community structure: random networks with the same degrees "
+            f"reach about the same modularity ({step.partition.modularity:.3f}), so there is "
+            "nothing to estimate γ and ω from; sweep and stability show what there is"
+        )
+    return notes
+
+
+def _rounded(value: float) -> float:
+    """Three digits: no estimate is finer, and the user can type them."""
+    return float(f"{value:.3g}")
