@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing, one_of
 from nx_multiplex_gf.core.errors import NotAPartitionError
-from nx_multiplex_gf.core.membership import encode
+from nx_multiplex_gf.core.membership import encode, is_mapping
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import CommunitiesLike, IntArray
 
@@ -151,8 +151,7 @@ def _labelling(given: CommunitiesLike, name: str) -> _Labelling:
 
 
 def _collected(given: Any) -> _Labelling:
-    is_column = hasattr(given, "iloc") and list(given.index) == list(range(len(given)))
-    if hasattr(given, "items") and not is_column:
+    if is_mapping(given):
         entries = list(given.items())
         return _Labelling(encode([label for _, label in entries]), [key for key, _ in entries])
     items = list(given)

@@ -32,6 +32,8 @@ def _read(graph: nx.Graph) -> PlainGraph:
     """Walk the adjacency with iterators alone: `graph.edges` runs Python code for each edge."""
     adjacency = dict(graph.adjacency())
     nodes, rows = list(graph), [adjacency[node] for node in graph]
+    # The length of a row in a view of a multigraph counts neighbours that the view hides.
+    rows = [row if isinstance(row, dict) else dict(row.items()) for row in rows]
     source = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(rows))
     target = positions(chain.from_iterable(rows), numbering(nodes), len(source))
     once = np.ones(len(source), bool) if graph.is_directed() else source <= target

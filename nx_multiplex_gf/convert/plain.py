@@ -23,6 +23,9 @@ from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.membership import label_array
 from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, IntArray
 
+_BOOKKEEPING = frozenset({"_igraph_index", "_nx_multiedge_key"})
+"""What igraph's own converters leave behind. On an export it would be stale, and mislead them."""
+
 
 @dataclass(frozen=True)
 class PlainGraph:
@@ -128,6 +131,8 @@ def _weights(graph: PlainGraph, name: Hashable | None, layer: Hashable) -> Float
 
 
 def _check_weight_name(graphs: Sequence[PlainGraph], weight: Hashable | None) -> None:
+    if not isinstance(weight, Hashable):
+        raise TypeError(f"weight must be the name of an edge attribute, not {type_name(weight)}")
     if weight not in (None, "weight") and any(len(graph.source) for graph in graphs):
         _require_attribute(graphs, weight, "weight")
 
@@ -163,7 +168,7 @@ def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, Plain
 def _attributes(graph: PlainGraph, weight: Hashable | None) -> LayerAttributes:
     # An export sets "weight" itself. Under another name, the weight of one of several merged
     # edges would pass for that of them all.
-    dropped: set[Hashable] = {"weight"}
+    dropped: set[Hashable] = {"weight", *_BOOKKEEPING}
     if weight != "weight" and weight in graph.edge and _merges_edges(graph):
         dropped.add(weight)
     edge = {
@@ -187,6 +192,7 @@ def _node_tables(graph: PlainGraph) -> dict[Any, dict[Hashable, Any]]:
             if value is not None
         }
         for name, column in graph.node.items()
+        if name not in _BOOKKEEPING
     }
 
 

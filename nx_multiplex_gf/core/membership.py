@@ -1,7 +1,7 @@
 """From the forms in which users give communities to an array of labels."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -22,18 +22,25 @@ def label_array(graph: MultiplexGraph, communities: CommunitiesLike) -> IntArray
         if communities.graph is graph or communities.graph.node_layers == graph.node_layers:
             return communities.labels
         communities = communities.communities
-    if hasattr(communities, "items"):
-        return _from_mapping(graph, dict(communities.items()))
-    if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
+    is_table = hasattr(communities, "columns")
+    if isinstance(communities, str | bytes) or is_table or not isinstance(communities, Iterable):
         raise TypeError(
             "communities must be a list of sets, a mapping by pair, a label array or a Partition, "
             f"not {type(communities).__name__}"
         )
+    if is_mapping(communities):
+        return _from_mapping(graph, dict(communities.items()))
     if not isinstance(communities, np.ndarray):
         communities = list(communities)
         if all(_is_community(graph, item) for item in communities):
             return _from_sets(graph, communities)
     return _from_labels(graph, communities)
+
+
+def is_mapping(given: Any) -> TypeGuard[Mapping[Any, Hashable]]:
+    """Whether labels go by key. A pandas Series that is numbered in order is a label array."""
+    is_column = hasattr(given, "iloc") and list(given.index) == list(range(len(given)))
+    return hasattr(given, "items") and not is_column
 
 
 def partial_labels(graph: MultiplexGraph, given: CommunitiesLike, name: str) -> IntArray:
@@ -70,12 +77,18 @@ def encode(labels: Sequence[Hashable] | np.ndarray) -> IntArray:
         return np.unique(labels, return_inverse=True)[1]
     values = labels.tolist() if isinstance(labels, np.ndarray) else labels
     distinct: list[Any] = list(dict.fromkeys(values))
-    if any(isinstance(label, float | np.floating) and np.isnan(label) for label in distinct):
+    if any(map(_is_missing, distinct)):
         raise NotAPartitionError("a community label is NaN; give every pair a label")
     if all(isinstance(label, int | np.integer) for label in distinct):
         distinct.sort()
     code = {label: index for index, label in enumerate(distinct)}
     return np.fromiter(map(code.__getitem__, values), np.int64, len(values))
+
+
+def _is_missing(label: Any) -> bool:
+    """NaN and pandas' NA are the labels that are not equal to themselves."""
+    same = label == label
+    return not (isinstance(same, bool | np.bool_) and same)
 
 
 def _is_community(graph: MultiplexGraph, item: Any) -> bool:

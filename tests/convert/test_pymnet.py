@@ -1,0 +1,162 @@
+import networkx as nx
+import numpy as np
+import pymnet
+import pytest
+
+from nx_multiplex_gf import MultiplexError, MultiplexGraph
+
+from_pymnet = MultiplexGraph.from_pymnet
+CHAIN = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+
+
+def multiplex(couplings=None, layers="xyz", **options):
+    net = pymnet.MultiplexNetwork(couplings, **options)
+    for layer in layers:
+        net["a", "b", layer] = 2
+    return net
+
+
+def multilayer(ties, **options):
+    net = pymnet.MultilayerNetwork(aspects=1, **options)
+    for layer in "xyz":
+        net["a", "b", layer] = 2
+    for (one, other), weight in ties.items():
+        net["a", "a", one, other] = net["b", "b", one, other] = weight
+    return net
+
+
+def links(G):
+    return (G.omega * G.coupling_matrix).tolist()
+
+
+@pytest.mark.parametrize("net", [multiplex(), multiplex("none"), multilayer({})])
+def test_an_uncoupled_network_stays_so_until_coupling_is_asked_for(net):
+    G = from_pymnet(net)
+    assert (G.total_strength, G._supra.coupling.unchosen) == (12, True)
+    assert G.to_pymnet().couplings == [("none",)]
+    for coupled in from_pymnet(net, omega=2), G.with_coupling(omega=2):
+        assert (coupled.coupling, coupled.omega) == ("categorical", 2)
+    for chained in from_pymnet(net, coupling="ordinal"), G.with_coupling(coupling="ordinal"):
+        assert links(chained) == CHAIN
+    assert not from_pymnet(net, omega=0)._supra.coupling.unchosen
+
+
+def test_omega_comes_from_the_network_unless_it_is_given():
+    net = multiplex(("categorical", 2.5))
+    assert from_pymnet(net).omega == from_pymnet(net, coupling="ordinal").omega == 2.5
+    assert from_pymnet(net, omega=0).omega == 0
+
+
+def test_a_coupling_network():
+    coupling = pymnet.MultilayerNetwork(aspects=0)
+    coupling["z", "x"], coupling["x", "x"], coupling["x", "unused"] = 3, 9, 9
+    assert links(from_pymnet(multiplex(coupling))) == [[0, 0, 3], [0, 0, 0], [3, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("layers", "expected"),
+    [([2, 0, 1], CHAIN), ([2000, 2005, 2006], [[0, 0, 0], [0, 0, 1], [0, 1, 0]])],
+)
+def test_ordinal_couples_labels_that_differ_by_one(layers, expected):
+    assert links(from_pymnet(multiplex("ordinal", layers))) == expected
+
+
+def test_ordinal_with_text_labels():
+    net = multiplex("ordinal", ["jan", "feb", "mar"])
+    with pytest.raises(MultiplexError, match="needs numbers"):
+        from_pymnet(net)
+    assert from_pymnet(net, coupling="ordinal").layers == ("jan", "feb", "mar")
+
+
+def test_an_ordinal_export_keeps_its_meaning():
+    def export(layers):
+        graphs = dict.fromkeys(layers, nx.path_graph(2))
+        return MultiplexGraph.from_networkx(graphs, coupling="ordinal", omega=3).to_pymnet()
+
+    assert export([1, 2, 3]).couplings == [("ordinal", 3)]
+    net = export([2005, 2000, 2006])
+    assert (net[0, 0, 2005, 2000], net[0, 0, 2005, 2006]) == (3, 0)
+
+
+def test_layers_with_their_own_nodes():
+    net = multiplex("categorical", "xy", fullyInterconnected=False)
+    net.add_node("c", layer="y")
+    G = from_pymnet(net)
+    assert G.node_layers == (("a", "x"), ("b", "x"), ("a", "y"), ("b", "y"), ("c", "y"))
+    assert G.to_pymnet() == net
+    assert len(from_pymnet(net, aligned=True).node_layers) == 6
+
+
+def test_the_order_does_not_depend_on_hashes():
+    nodes = (9, 10, "a", "b", "c", ("t", 1), ("t", "u"))
+    net = multiplex(layers=set("wxyz"))
+    for node in set(nodes):
+        net.add_node(node)
+    assert (from_pymnet(net).nodes, from_pymnet(net).layers) == (nodes, tuple("wxyz"))
+
+
+def test_the_couplings_of_a_multiplex_are_never_listed(monkeypatch):
+    monkeypatch.setattr(pymnet.MultiplexNetwork, "edges", None)
+    assert from_pymnet(multiplex("categorical", range(300))).n_edges == 300
+
+
+def test_loops_and_numpy_weights_go_out():
+    net = MultiplexGraph.from_matrices([np.array([[4, 3], [3, 0]])]).to_pymnet()
+    assert (net.A[0][0, 0], net[0, 1, 0]) == (2, 3)
+
+
+@pytest.mark.parametrize(
+    ("ties", "kind", "omega"),
+    [({"xy": 2, "yz": 2, "zx": 2}, "categorical", 2), ({"xy": 3, "yz": 3}, "ordinal", 3)],
+)
+def test_a_multilayer_network_that_is_a_multiplex(ties, kind, omega):
+    G = from_pymnet(multilayer(ties))
+    assert (G.coupling, G.omega, G.n_edges) == (kind, omega, 3)
+
+
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
+def test_a_multilayer_network_agrees_with_its_own_supra_adjacency():
+    net = multilayer({"xy": 0.5, "xz": 4})
+    theirs = pymnet.supra_adjacency_matrix(net)[0]
+    assert np.array_equal(from_pymnet(net).supra_adjacency().toarray(), theirs)
+
+
+@pytest.mark.parametrize("weight", [0, 5])
+def test_couplings_that_differ_by_node(weight):
+    net = multilayer({"xy": 1})
+    net["a", "a", "x", "y"] = weight
+    with pytest.raises(MultiplexError, match=r"differ from node to node.*coupling="):
+        from_pymnet(net)
+    assert links(from_pymnet(net, coupling="ordinal")) == CHAIN
+
+
+def test_what_is_no_multiplex():
+    net = multilayer({})
+    net["a", "b", "x", "y"] = 1
+    with pytest.raises(MultiplexError, match="no multiplex"):
+        from_pymnet(net)
+    with pytest.raises(MultiplexError, match="2 aspects"):
+        from_pymnet(pymnet.MultiplexNetwork(["categorical", "ordinal"]))
+    with pytest.raises(TypeError, match="pymnet network"):
+        from_pymnet(nx.Graph())
+
+
+def test_a_network_with_no_aspect_is_one_layer():
+    net = pymnet.MultilayerNetwork(aspects=0)
+    net["a", "b"] = 2
+    assert from_pymnet(net).to_matrices()[0].toarray().tolist() == [[0, 2], [2, 0]]
+
+
+def test_directed_networks():
+    forward = multilayer({"xy": 1, "yz": 1}, directed=True)
+    for net in multiplex("ordinal", range(3), directed=True), forward:
+        with pytest.raises(MultiplexError, match="symmetrize="):
+            from_pymnet(net)
+        G = from_pymnet(net, symmetrize="max")
+        assert (links(G), G.total_strength) == (CHAIN, 12 + 8)
+
+
+def test_a_label_that_pymnet_cannot_hold():
+    G = MultiplexGraph.from_edgelist([(1, 2, (0, 0)), (2, 3, (0, 1))], aligned=False)
+    with pytest.raises(MultiplexError, match="cannot hold the layer label"):
+        G.to_pymnet()
