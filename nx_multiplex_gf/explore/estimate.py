@@ -17,8 +17,11 @@ from nx_multiplex_gf.explore.blockmodel import BlockModel, Fit
 from nx_multiplex_gf.explore.chance import beats_chance
 from nx_multiplex_gf.explore.runs import check_options
 
-_STARTS = (1, 1 / 8, 1 / 64)
-"""The starting ω, as shares of the one at which couplings and edges weigh the same."""
+_STARTS = ((1.0, 1), (1.0, 1 / 8), (1.0, 1 / 64), (0.7, 1))
+"""γ, and ω as a share of that at which couplings and edges weigh the same.
+
+Two equal communities have an estimate below γ = 1, where noise may already split them.
+"""
 _RESOLUTION_TOL = 0.01
 _OMEGA_TOL = 0.05
 _FINER = 0.1
@@ -98,7 +101,7 @@ def estimate_parameters(
 
     Modularity is the posterior of a planted-partition model when γ = (θin − θout)/ln(θin/θout)
     and ω matches how often nodes keep their community. So detection and fitting take turns until
-    they agree. This starts from strong, middling and weak coupling, and the most probable result
+    they agree. Of four starts, from strong to weak coupling, the most probable result
     is returned. A rise in γ is refused if it splits communities into less probable ones.
 
     Parameters
@@ -145,7 +148,7 @@ def estimate_parameters(
         return _Step(resolution, omega, found, model.fit(found.labels))
 
     balanced = model.balanced_omega
-    starts = [graph.omega] if balanced is None else [_rounded(balanced * s) for s in _STARTS]
+    starts = [(gamma, _rounded(balanced * s) if balanced else graph.omega) for gamma, s in _STARTS]
     with progress_bar(progress, len(starts), "estimate") as bar:
         step, ending = _best_outcome(visit, starts, max_steps, bar)
     notes = [ending, *_cautions(step, model, partial(detect, resolution=step.resolution))]
@@ -158,12 +161,14 @@ def estimate_parameters(
     )
 
 
-def _best_outcome(visit: _Visit, starts: list[float], max_steps: int, bar: Bar) -> _Outcome:
+def _best_outcome(
+    visit: _Visit, starts: list[tuple[float, float]], max_steps: int, bar: Bar
+) -> _Outcome:
     """The most probable of the ends that the starts lead to."""
     endings, failures = [], []
-    for omega in starts:
+    for start in starts:
         try:
-            endings.append(_iterate(visit, omega, max_steps))
+            endings.append(_iterate(visit, visit(*start), max_steps))
         except ConvergenceError as failure:
             failures.append(failure)
         bar.update()
@@ -173,9 +178,9 @@ def _best_outcome(visit: _Visit, starts: list[float], max_steps: int, bar: Bar) 
     return next(outcome for outcome in endings if outcome[0] is best)
 
 
-def _iterate(visit: _Visit, omega: float, max_steps: int) -> _Outcome:
-    """Follow the estimates from γ = 1. ω settles first, so that a step in γ is judged alone."""
-    path = [_settle_omega(visit, visit(1.0, omega), max_steps)]
+def _iterate(visit: _Visit, start: _Step, max_steps: int) -> _Outcome:
+    """Follow the estimates from one start. ω settles first, so that a step in γ is judged alone."""
+    path = [_settle_omega(visit, start, max_steps)]
     while not (step := path[-1]).resolution_settled:
         if len(path) == max_steps:
             return _most_probable(path), f"not converged within max_steps={max_steps}"

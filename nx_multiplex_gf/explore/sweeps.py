@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _RESOLUTIONS = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
-_N_OMEGAS = 7
+_DOUBLINGS = range(-6, 3)
 _TIE = 1e-13
 """Two values of Q that are this close differ by rounding alone."""
 
@@ -198,8 +198,8 @@ def sweep(
     resolutions
         The values of γ; by default nine, from 0.25 to 4.
     omegas
-        The values of ω; by default seven powers of two, up to the one at which the couplings
-        weigh about as much as the edges.
+        The values of ω; by default nine powers of two, at which the couplings weigh from
+        about 1/64 to 4 times as much as the edges.
     method
         `"mpbtv"` or `"dgfm3"`.
     seed
@@ -259,8 +259,8 @@ def _default_omegas(graph: MultiplexGraph) -> list[float]:
     couplings = coupling_total(at_unit_omega(graph._supra))
     if edges == 0 or couplings == 0:
         return [graph.omega]
-    top = round(np.log2(edges / couplings))
-    return [2.0 ** (top - halvings) for halvings in range(_N_OMEGAS)]
+    balanced = round(np.log2(edges / couplings))
+    return [2.0 ** (balanced + doublings) for doublings in _DOUBLINGS]
 
 
 def _within(value: float, axis: Sequence[float], name: str) -> float:

@@ -96,9 +96,11 @@ def test_dispersion_is_one_for_independent_edges_and_more_where_they_cluster():
     assert fit(lattice, np.arange(200) // 50).dispersion > 2
 
 
-def test_shuffling_keeps_each_degree():
+def test_shuffling_keeps_each_degree_and_doubles_no_edge():
     graph, _ = mx.generators.planted_multiplex(50, 3, 2, degrees="heavy-tailed", seed=0)
     mixed = shuffled(graph, np.random.default_rng(0))
     assert mixed != graph
     for one, other in zip(graph.to_matrices(), mixed.to_matrices(), strict=True):
         assert one.sum(axis=0).tolist() == other.sum(axis=0).tolist()
+        assert other.max() == 1
+        assert one.multiply(other).sum() < one.sum() / 2

@@ -74,10 +74,10 @@ def test_the_parameters_give_the_partition_at_any_scale(scale):
 
 @pytest.mark.parametrize("aligned", [True, False])
 def test_nodes_may_be_missing_from_layers(aligned):
-    graph, _ = planted(300, 2, 3, persistence=0.7, coupling="ordinal", mean_degree=16, seed=0)
+    graph, _ = planted(1500, 2, 3, persistence=0.7, coupling="ordinal", mean_degree=16, seed=0)
     layers = graph.to_networkx()
-    layers[0].remove_nodes_from(range(60))
-    layers[1].remove_nodes_from(range(60, 120))
+    layers[0].remove_nodes_from(range(300))
+    layers[1].remove_nodes_from(range(300, 600))
     graph = mx.MultiplexGraph.from_networkx(layers, aligned=aligned)
     estimate = mx.estimate_parameters(graph, seed=0)
     assert (estimate.resolution, estimate.omega) == pytest.approx(implied(3, 0.2, 0.7), rel=0.15)
@@ -90,6 +90,12 @@ def test_one_layer_gives_a_resolution_and_keeps_its_omega():
     assert estimate.resolution == pytest.approx((136 - 20) / 78 / log(136 / 20), abs=0.001)
     assert estimate.omega == 3
     assert "graph's own" in estimate.message
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+def test_modest_but_real_structure_is_not_refused(weight):
+    club = mx.MultiplexGraph.from_networkx(nx.karate_club_graph(), weight=weight)
+    assert 2 <= mx.estimate_parameters(club, seed=0).partition.n_communities <= 5
 
 
 def test_a_tiny_network_gets_an_answer_and_a_caution():
@@ -132,7 +138,7 @@ def follow(fits):
         gamma: _Step(gamma, 1.0, None, Fit(after, 1.0, False, 1.0, gain, entropy, 0.0))
         for gamma, (after, gain, entropy) in fits.items()
     }
-    step, ending = _iterate(lambda gamma, omega: steps[gamma], 1.0, 20)
+    step, ending = _iterate(lambda gamma, omega: steps[gamma], steps[1], 20)
     return step.resolution, step.resolution_settled, ending
 
 

@@ -91,8 +91,8 @@ def test_ties_at_zero_omega_do_not_break_up_a_region():
 def test_default_omegas_follow_the_weights(scale):
     graph = mx.MultiplexGraph.from_networkx(TRIANGLES).with_layer_weights(scale)
     result = mx.sweep(graph, [1], seed=0)
-    assert result.omegas == tuple(scale * 2.0**power for power in range(-5, 2))
-    assert len(result.widest.points) == 7
+    assert result.omegas == tuple(scale * 2.0**power for power in range(-5, 4))
+    assert len(result.widest.points) == 9
 
 
 def test_one_layer_has_one_omega_and_no_persistence():
