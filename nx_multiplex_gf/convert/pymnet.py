@@ -56,7 +56,7 @@ def from_pymnet(
         symmetrize,
     )
     graph = MultiplexGraph._from_table(edge_table(index, layers, "weight"), options)
-    if omega is None and own.omega is None:
+    if omega is None and own.omega is None and len(layers) > 1:
         uncoupled = replace(graph._supra.coupling, unchosen=True)
         return graph._with_supra(graph._supra.with_coupling(uncoupled))
     return graph

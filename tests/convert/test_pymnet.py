@@ -3,7 +3,7 @@ import numpy as np
 import pymnet
 import pytest
 
-from nx_multiplex_gf import MultiplexError, MultiplexGraph
+from nx_multiplex_gf import MultiplexError, MultiplexGraph, mpbtv_communities
 
 from_pymnet = MultiplexGraph.from_pymnet
 CHAIN = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
@@ -145,6 +145,7 @@ def test_a_network_with_no_aspect_is_one_layer():
     net = pymnet.MultilayerNetwork(aspects=0)
     net["a", "b"] = 2
     assert from_pymnet(net).to_matrices()[0].toarray().tolist() == [[0, 2], [2, 0]]
+    assert mpbtv_communities(net) == [{("a", 0), ("b", 0)}]  # with no warning about coupling
 
 
 def test_directed_networks():
