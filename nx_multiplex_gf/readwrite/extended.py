@@ -74,10 +74,10 @@ def _settled(rows: Rows, symmetrize: Symmetrize, *, recoupled: bool) -> EdgeTabl
 
     Such a file is a general supra-adjacency matrix, which the caller has asked to approximate.
     """
-    conflicts = find_mirrors(rows.table).conflicts if recoupled and symmetrize is None else []
-    if not len(conflicts):
+    conflicts = find_mirrors(rows.table).conflicts
+    if symmetrize is not None or not recoupled or not len(conflicts):
         return settle_directions(rows, symmetrize)
-    row, cause = describe_conflict(rows, np.asarray(conflicts))
+    row, cause = describe_conflict(rows, conflicts)
     warn(
         f"{rows.name}, line {rows.line_of(row)}: {cause}; {len(conflicts)} rows are of this kind, "
         f"and the larger weight is taken; to choose, {SYMMETRIZE}"

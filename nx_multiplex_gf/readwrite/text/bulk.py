@@ -1,22 +1,26 @@
-"""Large tables through the C parser of pandas.
+"""Large tables, in blocks, through the C parser of pandas.
 
 It gives what `rows.collect` gives, or nothing: a table with anything unusual in it is left to
 that slower reader, which can name the line.
 """
 
 import io
+import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.readwrite.text.columns import Layout
 from nx_multiplex_gf.readwrite.text.decoding import Text
-from nx_multiplex_gf.readwrite.text.dialect import BLANKS, records
-from nx_multiplex_gf.readwrite.text.labels import clean, label_fault
+from nx_multiplex_gf.readwrite.text.dialect import BLANKS, Record, records
+from nx_multiplex_gf.readwrite.text.factorize import factorize_bytes, factorize_integers
+from nx_multiplex_gf.readwrite.text.labels import label_fault
 from nx_multiplex_gf.readwrite.text.numbers import proven_decimal, weights
 from nx_multiplex_gf.readwrite.text.rows import (
     LAYER_ROLES,
@@ -32,20 +36,24 @@ from nx_multiplex_gf.readwrite.text.rows import (
 
 LARGE = 2_000_000
 """The bytes from which pandas repays the time of its import."""
+BLOCK = 2**22
 _SAMPLE = 1000
-_CHUNK_ROWS = 2**18
-_SCAN_BYTES = 2**18
+_MOST_THREADS = 4
+_WIDEST_CELL = 512
 _EXACT_DIGITS = 15
+_MARKS = (b"#", b"%", b"--", b"//", b"```")
 _COMMENT = re.compile(rb"\n *(?:#+|--+|//+)(?: [^\n]*)?(?![^\n])")
 _MARKED = re.compile(rb"\n *(?:[#%]|--|//|```)")
 
+_Block = dict[str, np.ndarray]
 
-class _UnusualError(ValueError):
+
+class _UnusualError(MultiplexError):
     """The table needs the slower reader."""
 
 
 class _NotIntegersError(Exception):
-    """A column that began with integers goes on with something else."""
+    """A column that began with plain integers goes on with something else."""
 
 
 def read_rows(text: Text, separator: str, layout: Layout, decimal: str | None) -> Rows:
@@ -57,183 +65,165 @@ def read_rows(text: Text, separator: str, layout: Layout, decimal: str | None) -
 def read_in_bulk(text: Text, separator: str, layout: Layout, decimal: str | None) -> Rows | None:
     """The rows of a regular table, or None."""
 
-    def data() -> Any:
+    def data() -> Iterator[Record]:
         return data_rows(text.name, records(text, separator), layout)
+
+    def line_of(row: int) -> int:
+        return next(islice(data(), row, None))[0]
 
     sample = list(islice(data(), _SAMPLE))
     if not sample:
         return None
+    parser = _Parser(separator, layout, [cells for _, cells, _ in sample], decimal)
     try:
-        body, marked = _without_comments(text.data, sample[0][0])
-        parser = _Parser(body, separator, layout, [cells for _, cells, _ in sample], decimal)
-        nodes, layers, weight = parser.parse()
+        rows = make_rows(text.name, *parser.parse(text.data, sample[0][0]), line_of)
     except (ValueError, OverflowError):  # the errors of pandas too
         return None
-    rows = make_rows(
-        text.name, nodes, layers, weight, lambda row: next(islice(data(), row, None))[0]
-    )
-    return None if marked and (layout.has_ids or not has_marked_target(rows.table)) else rows
-
-
-def _without_comments(data: bytes, first_line: int) -> tuple[io.BytesIO, bool]:
-    """A stream at the first row, and whether a line still starts as a comment does."""
-    stream = io.BytesIO(data)
-    for _ in range(first_line - 1):
-        stream.readline()
-    start = stream.tell()
-    # A search for one byte is many times faster than one for two.
-    marks = (b"#", b"%", b"--", b"//", b"```")
-    if not any(data.find(mark[:1], start) >= 0 and data.find(mark, start) >= 0 for mark in marks):
-        return stream, False
-    body = _COMMENT.sub(b"", b"\n" + data[start:])
-    return io.BytesIO(body[1:]), _MARKED.search(body) is not None
+    if parser.saw_marks and (layout.has_ids or not has_marked_target(rows.table)):
+        return None
+    return rows
 
 
 class _Parser:
-    """One table, read with the cheapest column types that lose nothing."""
+    """One table, read as integers and fixed-width bytes: Python strings cost four times as much."""
 
     def __init__(
-        self,
-        body: io.BytesIO,
-        separator: str,
-        layout: Layout,
-        sample: Sequence[list[str]],
-        decimal: str | None,
+        self, separator: str, layout: Layout, sample: Sequence[list[str]], decimal: str | None
     ) -> None:
-        self.data, self.start = body.getvalue(), body.tell()
-        self.separator, self.layout, self.decimal = separator, layout, decimal
-        self.sample = {
-            role: [cells[at] for cells in sample] for role, at in layout.position.items()
+        self.separator, self.layout, self.saw_marks = separator, layout, False
+        cells = {role: [row[at] for row in sample] for role, at in layout.position.items()}
+        self.widths = {role: _width_for(column) for role, column in cells.items()}
+        self.groups = [[r for r in roles if r in cells] for roles in (NODE_ROLES, LAYER_ROLES)]
+        self.integers = {
+            role
+            for group in self.groups
+            if all(cell.strip().isdigit() for role in group for cell in cells[role])
+            for role in group
         }
-        self.groups = [
-            [role for role in roles if role in layout.position]
-            for roles in (NODE_ROLES, LAYER_ROLES)
-        ]
+        given = cells.get("weight", [])
+        self.given_decimal, self.decimal = decimal, decimal or proven_decimal(given) or "."
+        plain = re.compile(rf" *[0-9{self.decimal}eE+-]* *")
+        self.floats = self.decimal != separator and all(map(plain.fullmatch, given))
 
-    def parse(self) -> tuple[Numbered, Numbered, FloatArray]:
-        integers = [
-            role for group in self.groups if self._begins_with_digits(group) for role in group
-        ]
-        if integers and _may_pad_integers(self.data, self.start, self.separator):
-            integers = []
+    def parse(self, data: bytes, first_line: int) -> tuple[Numbered, Numbered, FloatArray]:
         try:
-            columns = self._columns(integers)
+            blocks = self._blocks(data, first_line)
         except _NotIntegersError:
-            columns = self._columns([])
-        n_rows = len(columns["source"])
-        if self.data.find(b'"', self.start) >= 0 and n_rows != self._count_lines():
-            raise _UnusualError  # a quoted line break, or a stray quote
-        nodes, layers = (self._numbered(columns, group, n_rows) for group in self.groups)
-        return (
-            nodes,
-            layers,
-            self._weights(columns["weight"]) if "weight" in columns else np.ones(n_rows),
-        )
+            self.integers = set()
+            blocks = self._blocks(data, first_line)
+        n_rows = sum(len(block["source"]) for block in blocks)
+        nodes, layers = (self._numbered(blocks, roles, n_rows) for roles in self.groups)
+        if "weight" not in self.widths:
+            return nodes, layers, np.ones(n_rows)
+        return nodes, layers, self._weights([block["weight"] for block in blocks])
 
-    def _begins_with_digits(self, roles: Sequence[str]) -> bool:
-        return all(cell.strip().isdigit() for role in roles for cell in self.sample[role])
+    def _blocks(self, data: bytes, first_line: int) -> list[_Block]:
+        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+        try:
+            return list(pool.map(self._block, _whole_lines(data, first_line)))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
-    def _count_lines(self) -> int:
-        blank = len(re.findall(rb"\n(?=\n)", memoryview(self.data)[self.start :]))
-        return self.data.count(b"\n", self.start) + (not self.data.endswith(b"\n")) - blank
+    def _block(self, lines: memoryview) -> _Block:
+        # A first row of our own fixes the number of columns, with one to spare.
+        data = self.separator.join("0" * (self.layout.width + 1)).encode() + b"\n" + lines
+        # A search for one byte is many times faster than one for two.
+        if any(mark[:1] in data and mark in data for mark in _MARKS):
+            data = _COMMENT.sub(b"", data)
+            self.saw_marks |= _MARKED.search(data) is not None
+        if self.integers and _may_pad_integers(data, self.separator):
+            raise _NotIntegersError
+        widths = {role: width for role, width in self.widths.items() if role not in self.integers}
+        if self.floats:
+            widths.pop("weight", None)
+        while True:
+            block = self._columns(data, widths)
+            cut = [role for role in widths if block[role].view(np.uint8)[:: -widths[role]].any()]
+            if not cut:
+                return block
+            widths |= {role: 2 * widths[role] for role in cut}
+            if max(widths.values()) > _WIDEST_CELL:
+                raise _UnusualError
 
-    def _settings(self, integers: Sequence[str]) -> dict[str, Any]:
-        position, cells = self.layout.position, self.sample.get("weight", [])
-        types: dict[int, Any] = {
-            at: object for role, at in position.items() if role not in integers
-        }
-        decimal = self.decimal or proven_decimal(cells)
-        mark = decimal or "."
-        plain = re.compile(rf" *[0-9{mark}eE+-]* *")
-        if cells and mark != self.separator and all(map(plain.fullmatch, cells)):
-            types[position["weight"]] = float
-        long = any(len(cell) > _EXACT_DIGITS or "e" in cell.lower() for cell in cells)
-        return {
-            "sep": r"\s+" if self.separator == BLANKS else self.separator,
-            "dtype": types,
-            "decimal": "." if mark == self.separator else mark,
-            "na_values": {position["weight"]: [""]} if cells else {},
-            **({"float_precision": "round_trip"} if long else {}),
-        }
-
-    def _columns(self, integers: Sequence[str]) -> dict[str, np.ndarray]:
+    def _columns(self, data: bytes, widths: dict[str, int]) -> _Block:
         import pandas as pd
 
-        stream = io.BytesIO(self.data)
-        stream.seek(self.start)
-        parts: dict[str, list[np.ndarray]] = {role: [] for role in self.layout.position}
-        with pd.read_csv(
-            stream,
+        position, spare = self.layout.position, self.layout.width
+        types = {at: "S1" for at in range(spare + 1) if at not in position.values()}
+        types |= {position[role]: f"S{width}" for role, width in widths.items()}
+        numbers = [position["weight"]] if "weight" in position and self.floats else []
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=r"\s+" if self.separator == BLANKS else self.separator,
             header=None,
+            dtype=types | dict.fromkeys(numbers, "float64"),
             keep_default_na=False,
+            na_values={at: [""] for at in numbers},
             skipinitialspace=True,
             low_memory=False,
-            chunksize=_CHUNK_ROWS,
-            **self._settings(integers),
-        ) as chunks:
-            for chunk in chunks:
-                self._check_width(chunk)
-                for role, at in self.layout.position.items():
-                    parts[role].append(chunk[at].to_numpy())
-                    if role in integers and parts[role][-1].dtype != np.int64:
-                        raise _NotIntegersError
-        return {role: np.concatenate(parts.pop(role)) for role in list(parts)}
-
-    def _check_width(self, chunk: Any) -> None:
-        if chunk.shape[1] <= max(self.layout.position.values()):
+            **(self._number_format() if numbers else {}),
+        )
+        columns = {at: np.ascontiguousarray(frame[at], types.get(at))[1:] for at in frame}
+        if columns[spare].view(np.uint8).any():
             raise _UnusualError
-        if not (chunk.iloc[:, self.layout.width :].to_numpy() == "").all():
-            raise _UnusualError
+        if b'"' in data and len(frame) != len(list(filter(None, data.split(b"\n")))):
+            raise _UnusualError  # a quoted line break, or a stray quote
+        if any(columns[position[role]].dtype != np.int64 for role in self.integers):
+            raise _NotIntegersError
+        return {role: columns[at] for role, at in position.items()}
 
-    def _numbered(
-        self, columns: dict[str, np.ndarray], roles: Sequence[str], n_rows: int
-    ) -> Numbered:
-        import pandas as pd
+    def _number_format(self) -> dict[str, Any]:
+        """The parser's default may be off in the last bit of a long number."""
+        exact = {"float_precision": "round_trip"} if self.widths["weight"] > _EXACT_DIGITS else {}
+        return {"decimal": self.decimal, **exact}
 
+    def _numbered(self, blocks: list[_Block], roles: Sequence[str], n_rows: int) -> Numbered:
         if not roles:
             return [], np.zeros((n_rows, 0), np.int32)
-        codes, found = pd.factorize(np.column_stack([columns.pop(role) for role in roles]).ravel())
-        codes, cells = codes.astype(np.int32).reshape(n_rows, len(roles)), found.tolist()
-        if found.dtype != object:
-            return cells, codes
-        if codes.min() < 0 or any(map(label_fault, cells)) or self._repeats_header(roles, cells):
+        parts = [np.column_stack([block.pop(role) for role in roles]).ravel() for block in blocks]
+        if roles[0] in self.integers:
+            integers, codes = factorize_integers(parts)
+            return integers, codes.reshape(n_rows, len(roles))
+        cells, codes = factorize_bytes(parts)
+        if any(map(label_fault, cells)):
             raise _UnusualError
-        return numbered(cells, codes)
+        labels, codes = numbered(cells, codes.reshape(n_rows, len(roles)))
+        header = dict(enumerate(self.layout.header))
+        if all(header.get(self.layout.position[role]) in labels for role in roles):
+            raise _UnusualError  # perhaps the header comes again
+        return labels, codes
 
-    def _repeats_header(self, roles: Sequence[str], cells: Sequence[str]) -> bool:
-        header: Mapping[int, str] = dict(enumerate(self.layout.header))
-        names = {header.get(self.layout.position[role]) for role in roles}
-        return "source" in roles and names <= set(map(clean, cells))
-
-    def _weights(self, column: np.ndarray) -> FloatArray:
-        import pandas as pd
-
-        if column.dtype == object:
-            codes, cells = pd.factorize(column)
-            values = weights(cells.tolist(), self.decimal, _give_up)
-            return np.append(values, 1.0)[codes]  # an empty cell has the code -1
-        column[np.isnan(column)] = 1
-        if column.min() < 0 or column.max() == np.inf:
+    def _weights(self, parts: list[np.ndarray]) -> FloatArray:
+        if not self.floats:
+            cells, codes = factorize_bytes(parts)
+            return weights(cells, self.given_decimal, lambda _, cause: _UnusualError(cause))[codes]
+        weight = np.concatenate(parts)
+        weight[np.isnan(weight)] = 1
+        if weight.min() < 0 or weight.max() == np.inf:
             raise _UnusualError
-        return column
+        return weight
 
 
-def _give_up(position: int, cause: str) -> Any:
-    return _UnusualError(cause)
+def _width_for(cells: Sequence[str]) -> int:
+    """Whole 8-byte words, with room for the NUL which shows that nothing was cut off."""
+    return 8 * (max(len(cell.encode()) for cell in cells) // 8 + 1)
 
 
-def _may_pad_integers(data: bytes, start: int, separator: str) -> bool:
+def _whole_lines(data: bytes, first_line: int) -> Iterator[memoryview]:
+    start = 0
+    for _ in range(first_line - 1):
+        start = data.index(b"\n", start) + 1
+    while start < len(data):
+        end = data.find(b"\n", start + BLOCK) + 1 or len(data)
+        yield memoryview(data)[start:end]
+        start = end
+
+
+def _may_pad_integers(data: bytes, separator: str) -> bool:
     """Whether a cell starts as `007`, `+7` or `-0` do, which the parser would read as numbers."""
-    everything = np.frombuffer(data, np.uint8)
-    if re.match(rb"0[0-9]|[+-]", data[start : start + 2]):
-        return True
-    signed = data.find(b"+", start) >= 0 or data.find(b"-", start) >= 0
-    for begin in range(start, len(data), _SCAN_BYTES):
-        block = everything[begin : begin + _SCAN_BYTES + 2]
-        before, first, second = block[:-2], block[1:-1], block[2:]
-        padded = (first == ord("0")) & (second - np.uint8(ord("0")) < 10)
-        if signed:
-            padded |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
-        if (padded & ((before <= ord('"')) | (before == ord(separator)))).any():
-            return True
-    return False
+    codes = np.frombuffer(data, np.uint8)
+    before, first, second = codes[:-2], codes[1:-1], codes[2:]
+    padded = (first == ord("0")) & (second - np.uint8(ord("0")) < 10)
+    if b"+" in data or b"-" in data:
+        padded |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+    return bool((padded & ((before <= ord('"')) | (before == ord(separator)))).any())

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from difflib import get_close_matches
+from functools import lru_cache
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -135,6 +136,7 @@ def fits(cells: list[str], layout: Layout) -> bool:
     return all(cells[position] for position in layout.position.values())
 
 
+@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """A header without its letter case, its punctuation and a unit in brackets."""
     return re.sub(r"\(.*\)$|\[.*\]$|[\W_]", "", clean(name).casefold())

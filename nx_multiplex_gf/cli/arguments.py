@@ -1,0 +1,207 @@
+"""The commands and their options."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from nx_multiplex_gf import __version__
+from nx_multiplex_gf.cli import commands
+from nx_multiplex_gf.readwrite.reading import READERS
+from nx_multiplex_gf.readwrite.writing import WRITERS
+
+PROGRAM = "nx-multiplex-gf"
+
+
+class UsageError(Exception):
+    """The command line cannot be understood."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see {self.prog} --help")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Find communities in multiplex networks. With no command, it runs the demo.",
+        epilog=f"For the options of a command: {PROGRAM} COMMAND --help",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    parser.set_defaults(run=commands.demo, seed=0)
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for run, add_options in (
+        (commands.detect, _detect),
+        (commands.info, _info),
+        (commands.convert, _convert),
+        (commands.sweep, _sweep),
+        (commands.segment, _segment),
+        (commands.demo, _demo),
+    ):
+        summary = _SUMMARIES[run.__name__]
+        command = choices.add_parser(
+            run.__name__, help=summary, description=f"{PROGRAM}: {summary}.", allow_abbrev=False
+        )
+        command.set_defaults(run=run)
+        add_options(command)
+    return parser
+
+
+_SUMMARIES = {
+    "detect": "find communities, and write node,layer,community as CSV",
+    "info": "show what a file holds",
+    "convert": "write a network in another format",
+    "sweep": "detect over a grid of resolutions and omegas, and write a row for each point",
+    "segment": "split an image into segments, and write them as a PNG",
+    "demo": "find the communities of the Florentine families; it needs no file",
+}
+
+
+def _detect(parser: argparse.ArgumentParser) -> None:
+    _outputs(parser, plot="draw the communities")
+    parser.add_argument(
+        "--resolution",
+        type=_resolution,
+        default=1.0,
+        metavar="GAMMA",
+        help="higher gives more communities; one number, a list such as 1,0.5 with one for each "
+        "layer, or work=1,lunch=0.5 (default: 1)",
+    )
+    _omega(parser, 1.0)
+    _search(parser, "--communities")
+    _reading(parser)
+
+
+def _info(parser: argparse.ArgumentParser) -> None:
+    _omega(parser, 1.0)
+    _reading(parser)
+
+
+def _convert(parser: argparse.ArgumentParser) -> None:
+    _reading(parser)
+    parser.set_defaults(omega=1.0)
+    parser.add_argument(
+        "output", metavar="OUT", help="the file to write, or - for CSV on standard output"
+    )
+    parser.add_argument("--to", choices=WRITERS, help="the format of OUT, in place of its suffix")
+
+
+def _sweep(parser: argparse.ArgumentParser) -> None:
+    _outputs(parser, plot="draw the sweep as a map")
+    for option, example, default in (
+        ("--resolutions", "0.5,1,2", "nine from 0.25 to 4"),
+        ("--omegas", "0.1,1,10", "seven that suit the weights"),
+    ):
+        summary = f"such as {example} (default: {default})"
+        parser.add_argument(option, type=_numbers, metavar="LIST", help=summary)
+    parser.set_defaults(omega=1.0)
+    _search(parser, "--communities")
+    _reading(parser)
+
+
+def _segment(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("image", metavar="IMAGE", help="a PNG, JPEG, TIFF or other image")
+    parser.add_argument("-o", "--output", required=True, metavar="PNG", help="the file to write")
+    parser.add_argument(
+        "--resolution", type=_number, metavar="GAMMA", help="higher gives more segments"
+    )
+    _omega(parser, 10.0)
+    _search(parser, "--segments", "--communities")
+
+
+def _demo(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=_whole(0), default=0, help="default: 0")
+
+
+def _outputs(parser: argparse.ArgumentParser, *, plot: str) -> None:
+    parser.add_argument("-o", "--output", metavar="CSV", help="default: standard output")
+    parser.add_argument("--plot", metavar="PNG", help=f"{plot}; .svg and .pdf also work")
+
+
+def _omega(parser: argparse.ArgumentParser, default: float) -> None:
+    summary = f"how strongly a node's copies are tied (default: {default:g})"
+    parser.add_argument("--omega", type=_number, default=default, help=summary)
+
+
+def _search(parser: argparse.ArgumentParser, *count: str) -> None:
+    add = parser.add_argument_group("search").add_argument
+    add(*count, dest="count", type=_whole(1), metavar="K", help="default: modularity decides")
+    add("--method", choices=("mpbtv", "dgfm3"), default="mpbtv", type=str.lower, help="the flow")
+    add(
+        "--strategy",
+        choices=("refined", "published"),
+        default="refined",
+        type=str.lower,
+        help="published is the paper's algorithm alone (default: refined)",
+    )
+    add("--seed", type=_whole(0), help="default: a new one, which the summary gives")
+    add("--runs", type=_whole(1), metavar="N", help="the number of starts")
+    add("--jobs", type=_whole(1), metavar="N", help="the number of threads (default: all cores)")
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    summary = "a network, one file for each layer, or - for standard input"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=summary)
+    add = parser.add_argument_group("reading").add_argument
+    add("--format", choices=READERS, type=str.lower, help="default: by the suffix or the content")
+    add(
+        "--columns",
+        help="their order, such as layer,source,target,weight; or their headers, such as "
+        "source=A,target=B,layer=C",
+    )
+    add(
+        "--coupling",
+        type=_coupling,
+        help="categorical (all to all; the default), ordinal (each layer to the next), or the "
+        "rows of a matrix, such as '0,1;1,0'",
+    )
+    add("--symmetrize", choices=("max", "sum", "mean"), help="join the directions of an edge")
+    add(
+        "--no-align",
+        dest="aligned",
+        action="store_false",
+        help="keep a node only in the layers where the file has it",
+    )
+    add("--key", help="the sheet of a workbook, or the variable of a .mat file")
+    add("--encoding", help="for text that is neither Unicode nor Windows-1252")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
+
+
+def _number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is no number of at least 0, such as 0.5")
+    return value
+
+
+def _numbers(text: str) -> list[float]:
+    return [_number(part) for part in text.split(",")]
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.strip().isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is no whole number of at least {least}")
+        return int(text)
+
+    return parse
+
+
+def _resolution(text: str) -> Any:
+    if "=" in text:
+        pairs = (part.rpartition("=") for part in text.split(","))
+        return {layer.strip(): _number(value) for layer, _, value in pairs}
+    return _numbers(text) if "," in text else _number(text)
+
+
+def _coupling(text: str) -> Any:
+    if text.lower() in ("categorical", "ordinal"):
+        return text.lower()
+    if not any(letter.isdigit() for letter in text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not categorical, ordinal or a matrix")
+    return [_numbers(row) for row in text.split(";")]

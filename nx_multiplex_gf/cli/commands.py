@@ -1,0 +1,195 @@
+"""What each command does."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from nx_multiplex_gf import datasets, drawing
+from nx_multiplex_gf.cli import files
+from nx_multiplex_gf.cli.console import counted, say, show
+from nx_multiplex_gf.community.detect import find_partition
+from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.core.checks import integer_seed, listing
+from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError, warn
+from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.explore import sweeps
+from nx_multiplex_gf.explore.image import segment_image
+from nx_multiplex_gf.readwrite.atomic import write_files
+from nx_multiplex_gf.readwrite.source import as_path
+from nx_multiplex_gf.readwrite.text import output
+from nx_multiplex_gf.readwrite.text.labels import spreadsheet_text
+from nx_multiplex_gf.readwrite.writing import contents, written_format
+
+_MOST_LAYERS_SHOWN = 40
+
+
+def detect(given: Namespace) -> None:
+    table, plot = files.table_path(given.output), _plot_path(given)
+    graph, inputs = files.read_network(given)
+    files.keep_apart(inputs, [table, plot])
+    resolution = _by_layer_label(given.resolution, graph.layers)
+    found = find_partition(graph, given.count, resolution=resolution, **_search_options(given))
+    files.deliver(table, _community_lines(found, files.separator_for(table)))
+    say(_size(graph))
+    say(_summary(found))
+    if plot is not None:
+        files.save_figure(_picture(found), plot)
+
+
+def info(given: Namespace) -> None:
+    graph, _ = files.read_network(given)
+    supra = graph._supra
+    show(_size(graph))
+    show(
+        f"{counted(supra.n_pairs, 'pair')}, {supra.coupling.kind} coupling, omega = {graph.omega:g}"
+    )
+    show(f"nodes: {listing(graph.nodes, 5)}")
+    if names := output.node_attribute_names(graph):
+        show(f"node attributes: {listing(names)}")
+    edges = output.edges_of(graph)
+    n_edges = np.bincount(edges.layer, minlength=supra.n_layers)
+    n_active = np.bincount(supra.layer_of[supra.degree > 0], minlength=supra.n_layers)
+    show()
+    show(f"{'linked nodes':>12} {'edges':>11} {'weight':>12}  layer")
+    for index, layer in enumerate(graph.layers[:_MOST_LAYERS_SHOWN]):
+        weight = supra.layer_strength[index] / 2
+        show(f"{n_active[index]:>12,} {n_edges[index]:>11,} {weight:>12.8g}  {layer}")
+    if supra.n_layers > _MOST_LAYERS_SHOWN:
+        show(f"and {counted(supra.n_layers - _MOST_LAYERS_SHOWN, 'more layer')}")
+
+
+def convert(given: Namespace) -> None:
+    path = files.output_path(given.output)
+    format = written_format(path, given.to) if path else given.to or "csv"
+    if path is None and format not in ("csv", "tsv", "mpx"):
+        raise MultiplexError(f"{format} cannot go to standard output; give a file name")
+    graph, inputs = files.read_network(given)
+    written = contents(graph, path or as_path(files.STANDARD), format)
+    if path is None:
+        files.deliver(None, *written.values())
+    else:
+        files.keep_apart(inputs, written)
+        write_files(written)
+        say(f"wrote {_size(graph)} to {', '.join(map(str, written))}")
+    _warn_of_losses(graph, format)
+
+
+def sweep(given: Namespace) -> None:
+    table, plot = files.table_path(given.output), _plot_path(given)
+    graph, inputs = files.read_network(given)
+    files.keep_apart(inputs, [table, plot])
+    options = _search_options(given) | {"n_communities": given.count}
+    result = sweeps.sweep(graph, given.resolutions, given.omegas, **options)
+    rows = result.to_frame().to_csv(
+        sep=files.separator_for(table), index=False, lineterminator="\n"
+    )
+    files.deliver(table, [rows.encode()])
+    widest, n_points = result.widest, len(result.resolutions) * len(result.omegas)
+    say(_size(graph))
+    say(
+        f"widest region: {_communities(widest.partition)}, best at {len(widest.points)} of "
+        f"{counted(n_points, 'point')}, around --resolution {widest.resolution:g} "
+        f"--omega {widest.omega:g}; seed = {result.seed}"
+    )
+    if plot is not None:
+        files.save_figure(drawing.draw_sweep(result), plot)
+
+
+def segment(given: Namespace) -> None:
+    image, path = as_path(given.image), files.output_path(given.output, formats=("png",))
+    assert path is not None
+    files.keep_apart([image], [path])
+    options = _search_options(given) | {"seed": integer_seed(given.seed), "omega": given.omega}
+    segments = segment_image(image, given.count, resolution=given.resolution, **options)
+    files.save_segments(segments, path)
+    height, width = segments.shape
+    count = counted(int(segments.max()) + 1, "segment")
+    say(f"wrote {count} of {width} x {height} pixels to {path}; seed = {options['seed']}")
+
+
+def demo(given: Namespace) -> None:
+    graph = datasets.florentine_families()
+    show(f"Marriage and business ties of Florentine families: {_size(graph)}")
+    show()
+    found = find_partition(graph, seed=given.seed)
+    for number, community in enumerate(found):
+        show(f"{number}: {', '.join(_members(graph, community))}")
+    show()
+    show(_summary(found))
+    show("For a network of your own, see nx-multiplex-gf --help")
+
+
+def _plot_path(given: Namespace) -> Any:
+    path = files.output_path(given.plot, formats=files.PLOT_FORMATS)
+    if path is not None and "matplotlib.pyplot" not in sys.modules:
+        import matplotlib
+
+        matplotlib.use("Agg")  # a command must not need a display
+    return path
+
+
+def _search_options(given: Namespace) -> dict[str, Any]:
+    chosen = {"method": given.method, "strategy": given.strategy, "seed": given.seed}
+    return chosen | {"n_runs": given.runs, "n_jobs": given.jobs}
+
+
+def _by_layer_label(resolution: Any, layers: Sequence[Hashable]) -> Any:
+    """On the command line, the layer 2020 can only be typed as text."""
+    if not isinstance(resolution, dict):
+        return resolution
+    label = {str(layer): layer for layer in layers}
+    return {label.get(name, name): value for name, value in resolution.items()}
+
+
+def _community_lines(found: Partition, separator: str) -> Iterator[bytes]:
+    graph = found.graph
+    columns = (
+        (list(map(spreadsheet_text, graph.nodes)), graph._supra.node_of),
+        (list(map(spreadsheet_text, graph.layers)), graph._supra.layer_of),
+        (list(map(str, range(found.n_communities))), found.labels),
+    )
+    yield output.line(("node", "layer", "community"), separator)
+    yield from output.lines(columns, None, separator)
+
+
+def _picture(found: Partition) -> Any:
+    try:
+        return drawing.draw(found.graph, found)
+    except TooLargeError:
+        warn("the network is too large to draw, so the plot is a chart of nodes by layers")
+        return drawing.draw_membership(found.graph, found)
+
+
+def _warn_of_losses(graph: MultiplexGraph, format: str) -> None:
+    kept = output.node_attribute_cells(graph) if format in ("mpx", "edges") else {}
+    names = [name for name in output.node_attribute_names(graph) if name not in kept]
+    names += {name: 0 for each in graph._attributes.values() for name in each.edge}
+    if names:
+        warn(f"{format} does not keep the attributes {listing(names)}")
+    if graph._supra.coupling.kind != "categorical":
+        warn(f"{format} does not keep the coupling; give coupling= when you read the file")
+
+
+def _members(graph: MultiplexGraph, community: set[Any]) -> Iterator[str]:
+    """Each node once, with its layers if it is not in the community in all of them."""
+    for node in graph.nodes:
+        layers = [str(layer) for layer in graph.layers if (node, layer) in community]
+        if layers:
+            yield str(node) if len(layers) == len(graph.layers) else f"{node} ({', '.join(layers)})"
+
+
+def _size(graph: MultiplexGraph) -> str:
+    counts = {"node": len(graph.nodes), "layer": len(graph.layers), "edge": graph.n_edges}
+    return ", ".join(counted(count, noun) for noun, count in counts.items())
+
+
+def _communities(found: Partition) -> str:
+    return counted(found.n_communities, "community", "communities")
+
+
+def _summary(found: Partition) -> str:
+    search = f"{found.method}, {found.strategy}"
+    return f"{_communities(found)}, Q = {found.modularity:.6f}, seed = {found.seed} ({search})"
