@@ -41,7 +41,7 @@ def _headline(partition: "Partition") -> str:
     gamma = "by layer" if isinstance(resolution, tuple) else f"= {resolution:g}"
     return (
         f"<b>{count:,} {'community' if count == 1 else 'communities'}</b> "
-        f"of {len(partition.labels):,} pairs, <b>Q = {partition.modularity:.5f}</b><br>"
+        f"of {len(partition.labels):,} pairs, <b>Q = {partition.modularity:.5f}</b><br/>"
         f"γ {gamma}, ω = {partition.omega:g}, "
         f"{escape(partition.method)} ({escape(partition.strategy)}), seed {partition.seed}"
     )

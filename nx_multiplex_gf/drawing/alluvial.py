@@ -85,6 +85,8 @@ def draw_alluvial(
         width, height = np.clip(1.2 * len(names), 3, 12), canvas.height_for(picture)
         beside = 0.4 + legend * canvas.legend_width(picture, 0.8 * height)
         ax = canvas.new_axes(width + beside, height + canvas.label_height(names, width))
+    elif legend:
+        canvas.leave_room_for_legend(ax, picture)
     _add_ribbons(ax, flows, tops, picture.colours[present])
     _add_bars(ax, picture, present, sizes, tops)
     canvas.label_columns(ax, names)

@@ -130,6 +130,15 @@ def legend_width(picture: Coloured, height: float) -> float:
     return max(1.0, 0.2 + _legend_columns(len(listed), 72 * height) * (0.35 + inches(names)))
 
 
+def leave_room_for_legend(ax: "Axes", picture: Coloured) -> None:
+    """Narrow the axes, as a colour bar does, where no layout engine will."""
+    if not figure_of(ax).get_constrained_layout():
+        width, height = np.divide(room(ax), 72)
+        kept = max(1 - legend_width(picture, height) / width, 0.5)
+        ax.set_position(ax.get_position(original=True).shrunk(kept, 1))
+        ax.set_in_layout(True)  # which set_position turns off
+
+
 def _listed(picture: Coloured) -> IntArray:
     sizes = np.bincount(picture.labels)
     largest = np.argsort(-sizes, kind="stable")[:_MOST_IN_LEGEND]

@@ -89,7 +89,10 @@ def draw(
         shared_layout(picture, edges) if pos is None else given_layout(graph.nodes, pos)
     )
     size = np.maximum(np.ptp(points, axis=0), 0.5) + (0.3 if _has_names(picture, named) else 0.12)
-    ax = ax or _new_axes(picture, size, legend)
+    if ax is None:
+        ax = _new_axes(picture, size, legend)
+    elif legend:
+        canvas.leave_room_for_legend(ax, picture)
     centres, scale = _add_panels(ax, picture, size)
     places = points[supra.node_of] + centres[supra.layer_of]
     _add_edges(ax, picture, edges, places, scale)
@@ -126,6 +129,7 @@ def _new_axes(picture: Coloured, size: FloatArray, legend: bool) -> "Axes":
     total = canvas.figure_of(ax).get_size_inches()
     canvas.figure_of(ax).set_layout_engine("none")
     ax.set_position((0, 0.05 / total[1], width / total[0], height / total[1]))
+    ax.set_in_layout(True)
     return ax
 
 

@@ -73,7 +73,10 @@ def draw_membership(
     table = picture.table()
     order = _row_order(table, picture.commonest())
     rows = shown(picture.graph.nodes[node] for node in order) if named else []
-    ax = ax or _new_axes(picture, rows, legend)
+    if ax is None:
+        ax = _new_axes(picture, rows, legend)
+    elif legend:
+        canvas.leave_room_for_legend(ax, picture)
     colours = np.vstack([picture.colours, np.ones(3)])  # so that -1 is white
     ax.imshow(colours[table[order]], aspect="auto", interpolation="none", origin="upper")
     _add_frame(ax, picture, rows)
@@ -86,7 +89,7 @@ def draw_membership(
 
 def _row_order(table: IntArray, commonest: IntArray) -> IntArray:
     """By commonest community; then the nodes that never leave it, and equal rows together."""
-    strays = (table != commonest[:, None]).any(axis=1)
+    strays = ((table != commonest[:, None]) & (table >= 0)).any(axis=1)
     return np.lexsort((*table.T[::-1], strays, commonest))
 
 

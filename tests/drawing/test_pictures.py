@@ -60,6 +60,8 @@ def test_given_axes_are_used_and_no_figure_is_made(draw):
     assert draw(G, LABELS, ax=right) is figure
     assert len(plt.get_fignums()) == 1
     assert right.has_data() and not left.has_data()
+    figure.canvas.draw()
+    assert right.get_legend().get_window_extent().x1 <= figure.bbox.x1 / 2
 
 
 @every_picture
