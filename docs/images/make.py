@@ -1,0 +1,60 @@
+"""Make the pictures of the README and the manual: python docs/images/make.py"""
+
+import io
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from PIL import Image
+
+import nx_multiplex_gf as mx
+
+
+def save(figure, name):
+    """Write a PNG with a palette, which is a third of the size."""
+    file = io.BytesIO()
+    figure.savefig(file, format="png", dpi=130)
+    plt.close(figure)
+    image = Image.open(file).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    image.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+
+
+def florentine():
+    G = mx.datasets.florentine_families()
+    return mx.draw(G, mx.find_partition(G, seed=0))
+
+
+def changing_network():
+    options = {"mixing": 0.1, "persistence": 0.85, "coupling": "ordinal", "seed": 0}
+    return mx.generators.planted_multiplex(120, 6, 5, **options)[0]
+
+
+def charts(G):
+    found = mx.find_partition(G, seed=0)
+    figure, (left, right) = plt.subplots(
+        1, 2, figsize=(9, 3.6), width_ratios=(1, 2), layout="constrained"
+    )
+    mx.draw_membership(G, found, ax=left, legend=False)
+    mx.draw_alluvial(G, found, ax=right)
+    return figure
+
+
+def segments():
+    row, column = np.indices((60, 90))
+    regions = np.where(np.hypot(row - 25, column - 60) < 16, 3, (row + column // 4) // 28)
+    colours = np.array([[0.5, 0.7, 0.9], [0.1, 0.3, 0.6], [0.2, 0.6, 0.2], [0.9, 0.7, 0.2]])
+    image = colours[regions] + np.random.default_rng(0).normal(0, 0.08, (60, 90, 3))
+    figure, axes = plt.subplots(1, 2, figsize=(6, 2.1), layout="constrained")
+    axes[0].imshow(image.clip(0, 1), interpolation="nearest")
+    axes[1].imshow(mx.segment_image(image, seed=0), interpolation="nearest")
+    for ax in axes:
+        ax.set_axis_off()
+    return figure
+
+
+if __name__ == "__main__":
+    plt.switch_backend("Agg")
+    save(florentine(), "florentine")
+    save(charts(changing_network()), "charts")
+    save(mx.draw_sweep(mx.sweep(changing_network(), seed=0)), "sweep")
+    save(segments(), "segments")
