@@ -2,7 +2,7 @@
 
 import argparse
 
-from common import PAPER, load, print_header, print_row
+from common import load, print_header, print_row
 from peers_paper import BEST_ACCURACY, LABELLED
 
 import nx_multiplex_gf as mx
@@ -13,8 +13,7 @@ def row(name, seed):
     graph = network.graph()
     plain = mx.find_partition(graph, omega=1, seed=seed)
     estimate = mx.estimate_parameters(graph, seed=seed)
-    informed = mx.estimate_parameters(graph, PAPER[name].n_communities, seed=seed)
-    found = plain, estimate.partition, informed.partition
+    found = plain, estimate.partition
     return (
         f"{estimate.resolution:g}",
         f"{estimate.omega:g}",
@@ -30,7 +29,7 @@ def main():
     parser.add_argument("--networks", nargs="+", choices=LABELLED, default=LABELLED)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    accuracies = "At γ = ω = 1", "At the estimate", "Estimate, given K", "Paper's best"
+    accuracies = "At γ = ω = 1", "At the estimate", "Paper's best"
     print_header("Network", "γ", "ω", "Communities", "Converged", *accuracies)
     for name in options.networks:
         print_row(name, *row(name, options.seed))

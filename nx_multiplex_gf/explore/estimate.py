@@ -174,7 +174,9 @@ def _best_outcome(
         bar.update()
     if not endings:
         raise failures[0]
-    best = _most_probable([step for step, _ in endings])
+    # A stop below γ = 1 that is no fixed point tells more of the start than of the network.
+    steps = [step for step, _ in endings]
+    best = _most_probable([s for s in steps if s.resolution >= 1 or s.resolution_settled] or steps)
     return next(outcome for outcome in endings if outcome[0] is best)
 
 

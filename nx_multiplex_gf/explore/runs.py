@@ -60,8 +60,10 @@ def detect_each(
     return found
 
 
-def _detect(job: Job, run: Mapping[str, Any]) -> Partition:
+def _detect(handle: Any, run: Mapping[str, Any]) -> Partition:
     """One run, on a worker. The result leaves its graph behind, as the caller has it."""
+    # On a cluster with a single thread joblib runs the task here, where a future stays one.
+    job = handle if isinstance(handle, Job) else handle.result()
     no_graph: Any = None
     graph = job.graph if job.vary is None else job.vary(job.graph, run["seed"])
     found = find_partition(graph, **job.options, **run, n_jobs=1, progress=False)
@@ -95,13 +97,14 @@ def _shared(job: Job, client: Any) -> Iterator[Any]:
     joblib would send the job with every task. Scattered data would be lost with the worker
     that holds it, whereas the scheduler makes the result of a task again.
     """
-    if client is None or sum(client.nthreads().values()) == 1:  # then joblib runs tasks here
+    if client is None:
         yield job
         return
+    import cloudpickle
     import dask
 
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1PB"}):
-        future = client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        future = client.submit(pickle.loads, cloudpickle.dumps(job), pure=False)
     try:
         yield future
     finally:

@@ -45,6 +45,13 @@ def test_categorical_estimates_are_what_the_true_parameters_imply(n_layers):
     assert estimate.omega == pytest.approx(omega * 2 / n_layers, rel=0.15)
 
 
+def test_two_weak_communities_are_found_below_a_resolution_of_one():
+    graph, truth = planted(600, 2, 2, mixing=0.5, persistence=1, seed=0)
+    estimate = mx.estimate_parameters(graph, seed=0)
+    assert estimate.resolution == pytest.approx(1 / log(3), rel=0.03)
+    assert mx.accuracy(truth, estimate.partition) > 0.95
+
+
 def test_independent_layers_get_a_weak_coupling():
     graph, _ = planted(200, 2, 3, persistence=0, seed=0)
     assert mx.estimate_parameters(graph, seed=0).omega < implied(3, 0.2, 0.2)[1]

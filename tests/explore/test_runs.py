@@ -102,6 +102,11 @@ def test_dask_gives_the_same_and_each_worker_gets_the_graph_once(expected, clien
     assert arrivals == Counter(client.run(os.getpid).values())
 
 
+def test_dask_raises_a_workers_error_as_it_is(client):
+    with joblib.parallel_config(backend="dask"), pytest.raises(mx.MultiplexError, match="method"):
+        mx.sweep(noisy(), [1], [1], method="louvain")
+
+
 def test_dask_gives_the_same_when_a_worker_dies(expected, client, tmp_path):
     log, marker = tmp_path / "arrivals", tmp_path / "crashed"
     client.register_plugin(Crash(log, marker))
