@@ -107,7 +107,7 @@ def planted(n, n_layers, n_communities, mixing, keep, seed=0):
         activity = np.minimum(1 + rng.pareto(2.0, n), np.sqrt(n))
         u, v = rng.choice(n, size=(2, 6 * n), p=activity / activity.sum())
         inward = rng.random(6 * n) >= mixing
-        for community in range(n_communities):
+        for community in np.unique(labels):
             members = np.flatnonzero(labels == community)
             edges = np.flatnonzero(inward & (labels[u] == community))
             share = activity[members] / activity[members].sum()

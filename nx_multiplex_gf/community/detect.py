@@ -110,8 +110,7 @@ def find_partition(
         n_communities=arguments.community_count(graph, n_communities, held),
         n_eigenpairs=arguments.optional_count(n_eigenpairs, "n_eigenpairs"),
         dt=strategies.DEFAULT_DT[strategy] if dt is None else checks.positive(dt, "dt"),
-        n_runs=arguments.optional_count(n_runs, "n_runs")
-        or strategies.default_runs(graph._supra, strategy),
+        n_runs=arguments.optional_count(n_runs, "n_runs"),
         max_iter=checks.whole_number(max_iter, "max_iter"),
         tol=checks.non_negative(tol, "tol"),
         seed=checks.integer_seed(seed),
@@ -133,7 +132,7 @@ def find_partition(
         resolution=float(gamma[0]) if np.ptp(gamma) == 0 else tuple(gamma.tolist()),
         n_eigenpairs=found.n_eigenpairs,
         dt=settings.dt,
-        n_runs=settings.n_runs,
+        n_runs=found.n_runs,
         max_iter=settings.max_iter,
         tol=settings.tol,
         start=found.start,

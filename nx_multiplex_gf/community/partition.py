@@ -1,6 +1,6 @@
 """The result of detection, where the user's labels return."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.community.summary import summary_html
+from nx_multiplex_gf.convert.columns import label_column
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import IntArray, Pair
 
 if TYPE_CHECKING:
+    import igraph
     import pandas as pd
 
 
@@ -138,18 +141,29 @@ class Partition:
         """
         import pandas as pd
 
-        def column(labels: tuple[Hashable, ...], positions: IntArray) -> "pd.Series":
-            values = pd.Series(np.fromiter(labels, object, len(labels)), dtype=object)
-            if len(set(map(type, labels))) == 1:  # else pandas would turn 1 beside 2.5 into 1.0
-                values = values.infer_objects()
-            return values.take(positions).reset_index(drop=True)
-
         graph = self.graph
-        nodes = column(graph.nodes, graph._supra.node_of)
-        layers = column(graph.layers, graph._supra.layer_of)
+        nodes = label_column(graph.nodes, graph._supra.node_of)
+        layers = label_column(graph.layers, graph._supra.layer_of)
         return pd.DataFrame({"node": nodes, "layer": layers, "community": self.labels.copy()})
 
-    def __iter__(self) -> Any:
+    def to_igraph(self) -> "list[igraph.VertexClustering]":
+        """One `igraph.VertexClustering` for each layer, on the graphs of `graph.to_igraph()`.
+
+        A community has the same number in all of them, so a layer may have empty clusters.
+
+        Examples
+        --------
+        >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).to_igraph()[0].membership
+        [0, 0, 0, 1, 1, 1]
+        """
+        from nx_multiplex_gf.convert.igraph import vertex_clusterings
+
+        return vertex_clusterings(self.graph, self.labels)
+
+    def _repr_html_(self) -> str:
+        return summary_html(self)
+
+    def __iter__(self) -> Iterator[set[Pair]]:
         return iter(self.communities)
 
     def __len__(self) -> int:

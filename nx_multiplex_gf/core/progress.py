@@ -15,7 +15,7 @@ class Bar(Protocol):
     def update(self, n: int = 1) -> object: ...
 
 
-class _NoBar:
+class NoBar:
     def update(self, n: int = 1) -> None:
         """Show nothing."""
 
@@ -24,7 +24,7 @@ class _NoBar:
 def progress_bar(progress: bool | None, total: int, description: str) -> Iterator[Bar]:
     """A bar of `total` steps: always if `progress` is true, and never if it is false."""
     if not (_is_watched() if progress is None else flag(progress, "progress")):
-        yield _NoBar()
+        yield NoBar()
         return
     from tqdm import tqdm
 

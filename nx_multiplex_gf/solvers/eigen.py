@@ -121,7 +121,7 @@ class _FilteredIteration:
     def solve(self, count: int, width: int, rng: np.random.Generator) -> Eigenpairs | None:
         block = rng.random((self.size, width), self.precision.dtype) - 0.5
         products = degree = 0
-        while products <= self.precision.max_products:
+        while products <= self.precision.max_products and not self.workers.stop[0]:
             values, block, residuals = self._ritz_pairs(block)
             norms = np.sqrt(np.einsum("ij,ij->j", residuals, residuals)).astype(float)
             allowed = self.precision.spread_share * (values[0] - values[-1])
@@ -172,6 +172,8 @@ class _FilteredIteration:
         previous, current = new_panel(self.size, np.float32), new_panel(self.size, np.float32)
         np.divide(source, np.float32(radius), out=current)
         for order in range(1, degree):
+            if self.workers.stop[0]:
+                break
             weights = 2 / radius * np.cosh(order * angles)
             self.single.step(current, previous, Step(2 / radius, centre, 1, source, weights))
             previous, current = current, previous

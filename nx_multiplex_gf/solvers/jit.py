@@ -13,8 +13,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numba checks a cached function against its own file alone, though it holds the code of all
 # that it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if b"solvers.jit" in source))
 
 
 def _compile(function: Function, *, cache: bool, **options: Any) -> Function:

@@ -1,5 +1,8 @@
 """Algorithm 1 of Bergermann and Stoll, and their grid search over K and k."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
@@ -12,41 +15,55 @@ from nx_multiplex_gf.solvers.settings import Found, Settings
 from nx_multiplex_gf.solvers.workers import Workers
 
 DT = 1.0
+_RUNS = 20
 _COUNTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32)
 _EIGENPAIRS_PER_COMMUNITY = (1, 1.5, 2, 3)
 _MOST_EIGENPAIRS = 52
-
-
-def default_runs(supra: Supra) -> int:
-    """The runs at each point of the grid: the paper's number for its mid-sized networks."""
-    return 20
+_NOISE = 1e-4
+"""A row's squared norm is noise below this share of that of an evenly spread unit vector."""
 
 
 def count_steps(supra: Supra, settings: Settings) -> int:
-    return len(_grid(supra.n_pairs, settings)) * settings.n_runs
+    return len(_grid(supra.n_pairs, settings)) * (settings.n_runs or _RUNS)
 
 
 def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     """The run with the highest Q, over all points of the grid, on one set of eigenpairs."""
-    grid = _grid(supra.n_pairs, settings)
+    grid, n_runs = _grid(supra.n_pairs, settings), settings.n_runs or _RUNS
     operator = flow_operator(supra, settings.resolution, settings.method)
     rng = np.random.default_rng(settings.seed)
     pairs = largest_eigenpairs(operator, max(k for _, k in grid), EXACT, rng, workers)
     level, mass = pair_level(supra, settings.resolution), np.ones(supra.n_pairs)
     stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
 
-    def run(task: tuple[int, int, int]) -> tuple[float, Indices, int]:
+    def run(leading: Eigenpairs, task: tuple[int, int, int]) -> tuple[float, Indices, int]:
         count, k, _ = task
-        start = np.random.default_rng([settings.seed, *task]).integers(
-            count, size=supra.n_pairs, dtype=np.uint32
-        )
-        leading = Eigenpairs(pairs.values[:k], pairs.vectors[:k])
+        draws = np.random.default_rng([settings.seed, *task])
+        start = draws.integers(count, size=supra.n_pairs, dtype=np.uint32)
         labels = as_labels(flow(leading, mass, start, count, stepping, workers.stop))
         return energy_of(level, labels), labels, k
 
-    tasks = [(count, k, index) for count, k in grid for index in range(settings.n_runs)]
-    _, labels, k = min(workers.each(run, tasks, steps=1), key=lambda result: result[0])
-    return Found(labels.astype(np.int64), "published flow", k)
+    def runs() -> Iterator[tuple[float, Indices, int]]:
+        for count, k in grid:
+            tasks = [(count, k, index) for index in range(n_runs)]
+            yield from workers.each(partial(run, _leading(supra, pairs, k)), tasks, steps=1)
+
+    _, labels, k = min(runs(), key=lambda result: result[0])
+    return Found(labels.astype(np.int64), "published flow", k, n_runs)
+
+
+def _leading(supra: Supra, pairs: Eigenpairs, k: int) -> Eigenpairs:
+    """The first `k` eigenpairs, with true zeros at a node with no edges that they all miss.
+
+    Rounding leaves noise there, whose argmax would tear the copies of that node apart.
+    """
+    vectors = pairs.vectors[:k]
+    idle = np.flatnonzero(np.bincount(supra.node_of, supra.degree)[supra.node_of] == 0)
+    missed = idle[np.sum(vectors[:, idle] ** 2, axis=0) < _NOISE / supra.n_pairs]
+    if len(missed):
+        vectors = vectors.copy()
+        vectors[:, missed] = 0
+    return Eigenpairs(pairs.values[:k], vectors)
 
 
 def _grid(n_pairs: int, settings: Settings) -> list[tuple[int, int]]:

@@ -20,6 +20,9 @@ from nx_multiplex_gf.solvers.problem import Problem, as_labels
 
 _MAX_SWEEPS = 6
 _TIE = 1e-12
+_FRESH_TRIES = 2
+_KICK = (0.6, 2.7)
+"""The range of the factor on γ under which a mutation makes its pass."""
 
 
 class Candidate(NamedTuple):
@@ -33,73 +36,80 @@ class Candidate(NamedTuple):
         return self.energy < other.energy * (1 - _TIE)
 
 
+def energy(candidate: Candidate) -> float:
+    return candidate.energy
+
+
+def at_resolution(level: Level, factor: float) -> Level:
+    """The level with γ multiplied by `factor`."""
+    root = np.sqrt(factor)
+    factors = level.factors._replace(value=root * level.factors.value)
+    return level._replace(factors=factors, factor_totals=root * level.factor_totals)
+
+
 class Refiner:
     """Holds the random numbers of one task, so that no result depends on the threads."""
 
     def __init__(
         self, problem: Problem, count: int | None, key: list[int], stop: BoolArray
     ) -> None:
-        self.problem, self.count = problem, count
         self.rng = np.random.default_rng(key)
+        self._problem, self._level, self._count = problem, problem.level, count
         random = self.rng.integers(2**63, size=1, dtype=np.uint64)
-        self.free = Rules(False, _MAX_SWEEPS, random, stop)
-        self.rules = self.free._replace(keep_count=count is not None)
+        self._free = Rules(False, _MAX_SWEEPS, random, stop)
+        self._rules = self._free._replace(keep_count=count is not None)
 
-    def from_singletons(self, level: Level, passes: int) -> Indices:
-        """Free passes from singletons, with no regard to the count."""
+    def from_singletons(self, level: Level) -> Indices:
+        """One pass from singletons, with no regard to the number of communities."""
         labels = singletons(level)
-        for _ in range(passes):
-            leiden_pass(level, labels, self.free)
+        leiden_pass(level, labels, self._free)
         return labels
 
-    def refined(self, labels: Indices, start: str, passes: int) -> Candidate:
-        """`labels` at the right count, after at most `passes` rounds."""
-        level = self.problem.level
-        labels = (
-            as_labels(labels)
-            if self.count is None
-            else with_count(level, labels, self.count, self.rules)
-        )
-        best = Candidate(np.inf, labels, start)
-        for _ in range(passes):
-            last, best = best, self._round(best)
-            if not best.beats(last):
-                break
-        return best
+    def refined(self, labels: Indices, start: str, rounds: int) -> Candidate:
+        """Any labels, made to meet the constraints and then improved for some rounds."""
+        labels = self._feasible(self._level, labels)
+        for done in range(rounds):
+            if self._level.n_cliques or done % 2 == 1:
+                labels = self._pass_by(self._problem.node, labels)
+            if done > 0 and self.rng.random() < 0.5:
+                labels = self._pass_by(self._problem.layer, labels)
+            reached = leiden_pass(self._level, labels, self._rules)
+        return Candidate(reached, labels, start)
 
-    def _round(self, candidate: Candidate) -> Candidate:
-        level, labels = self.problem.level, candidate.labels
-        kind = self.rng.integers(3) if np.isfinite(candidate.energy) else 0
-        if level.n_cliques or kind == 1:
-            labels = self._pass_on_parts(labels, intersect(labels, self.problem.node))
-        if kind == 2:
-            labels = self._pass_on_parts(labels, intersect(labels, self.problem.layer))
-        labels = labels.copy()
-        return Candidate(leiden_pass(level, labels, self.rules), labels, candidate.start)
+    def crossed(self, first: Candidate, second: Candidate) -> Candidate:
+        """A child no worse than its parents: the best run on the parts that they agree on."""
+        better = min(first, second, key=energy)
+        parts = intersect(first.labels, second.labels)
+        core = aggregate(self._level, parts)
+        runs = [coarse_labels(better.labels, parts)]
+        runs += [self._feasible(core, self.from_singletons(core)) for _ in range(_FRESH_TRIES)]
+        energies = [leiden_pass(core, labels, self._rules) for labels in runs]
+        return self.refined(runs[np.argmin(energies)][parts], better.start, 1)
 
-    def _pass_on_parts(self, labels: Indices, parts: Indices) -> Indices:
-        coarse = coarse_labels(labels, parts)
-        leiden_pass(aggregate(self.problem.level, parts), coarse, self.rules)
-        return coarse[parts]
-
-    def crossed(self, parents: list[Candidate], tries: int) -> Candidate:
-        """The best of several runs on the parts that all parents agree on, refined."""
-        best = min(parents, key=lambda parent: parent.energy)
-        parts = parents[0].labels
-        for parent in parents[1:]:
-            parts = intersect(parts, parent.labels)
-        core = aggregate(self.problem.level, parts)
-        found = []
-        for attempt in range(tries):
-            labels = (
-                coarse_labels(best.labels, parts) if attempt == 0 else self.from_singletons(core, 1)
-            )
-            if self.count is not None:
-                labels = with_count(core, labels, self.count, self.rules)
-            leiden_pass(core, labels, self.rules)
-            found.append((leiden_pass(core, labels, self.rules), labels))
-        return self.refined(min(found, key=lambda run: run[0])[1][parts], best.start, 1)
+    def mutated(self, parent: Candidate) -> Candidate:
+        """The parent after a pass at another resolution, which splits or merges communities."""
+        labels, factor = parent.labels.copy(), np.exp(self.rng.uniform(*np.log(_KICK)))
+        leiden_pass(at_resolution(self._level, factor), labels, self._free)
+        return self.refined(labels, parent.start, 1)
 
     def settled(self, candidate: Candidate) -> Indices:
         """Labels that keep the guarantees."""
-        return settle(self.problem.level, candidate.labels, self.rules)
+        return settle(self._level, candidate.labels, self._rules)
+
+    def _pass_by(self, groups: Indices, labels: Indices) -> Indices:
+        """A pass in which a community's share of a node, or of a layer, moves as one."""
+        parts = intersect(labels, groups)
+        coarse = coarse_labels(labels, parts)
+        leiden_pass(aggregate(self._level, parts), coarse, self._rules)
+        return coarse[parts]
+
+    def _feasible(self, level: Level, labels: Indices) -> Indices:
+        """A copy with the fixed labels apart, and with the number of communities asked for."""
+        labels, anchors = as_labels(labels), np.flatnonzero(level.anchored)
+        if len(anchors):
+            crowded = np.delete(anchors, np.unique(labels[anchors], return_index=True)[1])
+            labels[crowded] = labels.max() + 1 + np.arange(len(crowded))
+            labels = as_labels(labels)
+        return (
+            labels if self._count is None else with_count(level, labels, self._count, self._rules)
+        )

@@ -13,7 +13,7 @@ class Settings(NamedTuple):
     n_communities: int | None
     n_eigenpairs: int | None
     dt: float
-    n_runs: int
+    n_runs: int | None
     max_iter: int
     tol: float
     seed: int
@@ -26,3 +26,4 @@ class Found(NamedTuple):
     labels: IntArray
     start: str
     n_eigenpairs: int | None
+    n_runs: int

@@ -15,15 +15,11 @@ _THREADED_SIZE = 8_000
 """With fewer entries and pairs than this, a kernel ends before a thread would wake."""
 
 
-def default_runs(supra: Supra, strategy: str) -> int:
-    return _STRATEGIES[strategy].default_runs(supra)
-
-
 def solve(
     supra: Supra, strategy: str, settings: Settings, n_threads: int, progress: bool | None
 ) -> Found:
     if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
-        return Found(np.arange(supra.n_pairs), "singletons", None)
+        return Found(np.arange(supra.n_pairs), "singletons", None, 0)
     module = _STRATEGIES[strategy]
     threaded = supra.intra.nnz + supra.n_pairs >= _THREADED_SIZE
     with (

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from nx_multiplex_gf.core.progress import Bar
+from nx_multiplex_gf.core.progress import Bar, NoBar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -46,6 +46,12 @@ class Workers:
     def run(self, task: Callable[..., Result], *args: Any) -> Result:
         """One long task, which a signal can interrupt."""
         return self.map(lambda _: task(*args), [None])[0]
+
+    def serial(self) -> "Workers":
+        """Workers for use within a task: they run all in its thread, and stop with these."""
+        inner = Workers(1, NoBar(), None)
+        inner.stop = self.stop
+        return inner
 
     def _on(
         self, pool: ThreadPoolExecutor, task: Callable[[Item], Result], items: Iterable[Item]
