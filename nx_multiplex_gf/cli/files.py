@@ -110,10 +110,8 @@ def _suffix(path: Path) -> str:
 
 def _same_file(first: Path, second: Path) -> bool:
     try:
-        return (
-            (first.is_file()
-            and first.samefile(second))
-            or (not first.exists() and os.path.realpath(first) == os.path.realpath(second))
+        return (first.is_file() and first.samefile(second)) or (
+            not first.exists() and os.path.realpath(first) == os.path.realpath(second)
         )
     except OSError:
         return False

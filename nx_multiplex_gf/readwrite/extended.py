@@ -36,13 +36,14 @@ def extended_graph(
     listed_node = np.tile(table.source[across], 2)
     listed_layer = np.append(table.layer[across], rows.target_layer[across])
     rows = replace(rows, table=replace(table, listed_node=listed_node, listed_layer=listed_layer))
-    within = _only(rows, ~across)
+    within, options = _only(rows, ~across), request.options
     if across.any() and not request.coupling_given:
         matrix = _coupling_matrix(_only(rows, across), _presence(within.table, request), request)
-        request = replace(request, options=request.options._replace(coupling=matrix))
-    recoupled = request.coupling_given and bool(across.any())
-    edges = _settled(within, request.options.symmetrize, recoupled=recoupled)
-    return request.build(edges, attributes)
+        options = options._replace(coupling=matrix)
+    elif across.any() and options.symmetrize is None:
+        options = options._replace(symmetrize=_larger_if_directed(within))
+    edges = settle_directions(within, options.symmetrize)
+    return replace(request, options=options).build(edges, attributes)
 
 
 def _refuse_general_edges(rows: Rows, across: BoolArray) -> None:
@@ -69,20 +70,20 @@ def _only(rows: Rows, chosen: BoolArray) -> Rows:
     )
 
 
-def _settled(rows: Rows, symmetrize: Symmetrize, *, recoupled: bool) -> EdgeTable:
-    """As in other files, but a file whose couplings are replaced is read even if it is directed.
+def _larger_if_directed(rows: Rows) -> Symmetrize:
+    """A file whose couplings are replaced is read even if some edges differ by direction.
 
-    Such a file is a general supra-adjacency matrix, which the caller has asked to approximate.
+    It is a general supra-adjacency matrix, which the caller has asked to approximate.
     """
     conflicts = find_mirrors(rows.table).conflicts
-    if symmetrize is not None or not recoupled or not len(conflicts):
-        return settle_directions(rows, symmetrize)
+    if not len(conflicts):
+        return None
     row, cause = describe_conflict(rows, conflicts)
     warn(
         f"{rows.name}, line {rows.line_of(row)}: {cause}; {len(conflicts)} rows are of this kind, "
         f"and the larger weight is taken; to choose, {SYMMETRIZE}"
     )
-    return settle_directions(rows, "max")
+    return "max"
 
 
 def _presence(table: EdgeTable, request: Request) -> BoolArray:

@@ -173,9 +173,12 @@ class _Parser:
         return {role: columns[at] for role, at in position.items()}
 
     def _number_format(self) -> dict[str, Any]:
-        """The parser's default may be off in the last bit of a long number."""
-        exact = {"float_precision": "round_trip"} if self.widths["weight"] > _EXACT_DIGITS else {}
-        return {"decimal": self.decimal, **exact}
+        """Before version 3.1, pandas may by default be off in the last bit of a long number."""
+        import pandas as pd
+
+        version = tuple(map(int, pd.__version__.split(".")[:2]))
+        inexact = version < (3, 1) and self.widths["weight"] > _EXACT_DIGITS
+        return {"decimal": self.decimal, **({"float_precision": "round_trip"} if inexact else {})}
 
     def _numbered(self, blocks: list[_Block], roles: Sequence[str], n_rows: int) -> Numbered:
         if not roles:

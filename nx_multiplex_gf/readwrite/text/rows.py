@@ -56,7 +56,8 @@ def numbered(cells: Sequence[str], codes: IntArray) -> Numbered:
 def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[Record]:
     """The rows below the header, without comments, each with a cell for every column."""
     header = list(layout.header)
-    first = header[layout.position["source"] :][:1]
+    target = layout.position["target"]
+    sign = "".join(header[target : target + 1]) or "\0"
     for line, cells, kind in records:
         if line <= layout.header_line:
             continue
@@ -72,7 +73,7 @@ def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[
                     "put quotes around a value that holds the separator",
                 )
             cells += [""] * (layout.width - len(cells))
-        if cells[layout.position["source"]] in first and list(map(clean, cells)) == header:
+        if sign in cells[target] and list(map(clean, cells)) == header:
             continue  # files that were joined, each with its header
         yield line, cells, kind
 
