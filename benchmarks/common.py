@@ -14,6 +14,8 @@ import numpy as np
 import scipy.io
 import scipy.sparse as sp
 
+import nx_multiplex_gf as mx
+
 
 class Setting(NamedTuple):
     """One network of the paper: its parameters and its published Q."""
@@ -28,6 +30,18 @@ class Setting(NamedTuple):
     n_runs: int
     q_mpbtv: float
     q_dgfm3: float
+
+    def published_options(self, method):
+        """The arguments of `find_partition` that redo the paper's run."""
+        return {
+            "n_communities": self.n_communities,
+            "method": method,
+            "strategy": "published",
+            "resolution": self.gamma,
+            "n_eigenpairs": getattr(self, f"k_{method}"),
+            "dt": self.dt,
+            "n_runs": self.n_runs,
+        }
 
 
 PAPER = {
@@ -55,8 +69,6 @@ class Network(NamedTuple):
     truth: np.ndarray | None = None
 
     def graph(self):
-        import nx_multiplex_gf as mx
-
         return mx.MultiplexGraph.from_matrices(self.layers, omega=self.omega)
 
 
@@ -173,6 +185,18 @@ def timed(function, *args, **kwargs):
     start = time.perf_counter()
     result = function(*args, **kwargs)
     return result, time.perf_counter() - start
+
+
+def product_seconds(layers):
+    """The floor of any method: one product of the layers with a vector, in SciPy."""
+    matrix = sp.csr_array(sp.block_diag(layers, "csr"))
+    vector = np.ones(matrix.shape[0])
+    return min(timed(matrix.dot, vector)[1] for _ in range(5))
+
+
+def warm_up():
+    """Compile or load the kernels, so that no timing includes it."""
+    mx.find_partition(planted(500, 3, 4, 0.4, 0.9).graph(), seed=0)
 
 
 def print_header(*names):

@@ -15,22 +15,8 @@ HEPATITIS_FLOOR = 0.60  # the published figures lie above an upper bound on Q
 
 
 def best_of_seeds(name, method):
-    setting, network = PAPER[name], load(name)
-    runs = [
-        timed(
-            mx.find_partition,
-            network.graph(),
-            setting.n_communities,
-            method=method,
-            strategy="published",
-            resolution=setting.gamma,
-            n_eigenpairs=getattr(setting, f"k_{method}"),
-            dt=setting.dt,
-            n_runs=setting.n_runs,
-            seed=seed,
-        )
-        for seed in SEEDS
-    ]
+    network, options = load(name), PAPER[name].published_options(method)
+    runs = [timed(mx.find_partition, network.graph(), seed=seed, **options) for seed in SEEDS]
     return max(score(network, found.labels) for found, _ in runs), min(time for _, time in runs)
 
 

@@ -3,6 +3,9 @@
 The supported interface is the names in `__all__`, and the module `nx_multiplex_gf.testing`.
 """
 
+from nx_multiplex_gf import datasets, generators
+from nx_multiplex_gf.community.detect import dgfm3_communities, find_partition, mpbtv_communities
+from nx_multiplex_gf.community.metrics import accuracy, nmi
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.errors import (
     ConvergenceError,
@@ -12,25 +15,52 @@ from nx_multiplex_gf.core.errors import (
     TooLargeError,
 )
 from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_membership, draw_sweep
+from nx_multiplex_gf.explore.agreement import Stability, stability
+from nx_multiplex_gf.explore.estimate import Estimate, estimate_parameters
+from nx_multiplex_gf.explore.image import segment_image
+from nx_multiplex_gf.explore.sweeps import Region, Sweep, sweep
 from nx_multiplex_gf.objective.quality import (
     balance,
     modularity,
     modularity_matrix,
     total_variation,
 )
+from nx_multiplex_gf.readwrite import read, write
 
 __version__ = "0.1.0"
 
 __all__ = [
     "ConvergenceError",
+    "Estimate",
     "MultiplexError",
     "MultiplexGraph",
     "MultiplexWarning",
     "NotAPartitionError",
     "Partition",
+    "Region",
+    "Stability",
+    "Sweep",
     "TooLargeError",
+    "accuracy",
     "balance",
+    "datasets",
+    "dgfm3_communities",
+    "draw",
+    "draw_alluvial",
+    "draw_membership",
+    "draw_sweep",
+    "estimate_parameters",
+    "find_partition",
+    "generators",
     "modularity",
     "modularity_matrix",
+    "mpbtv_communities",
+    "nmi",
+    "read",
+    "segment_image",
+    "stability",
+    "sweep",
     "total_variation",
+    "write",
 ]

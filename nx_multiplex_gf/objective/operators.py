@@ -51,6 +51,9 @@ def flow_operator(supra: Supra, resolution: FloatArray, method: str) -> FlowOper
     if (weight := supra.coupling.all_to_all) is None:
         sparse = compact(sparse + supra.inter())
     elif weight > 0:  # the sum over a node's copies, less the pair itself
-        factors = sp.hstack([factors, np.sqrt(weight) * supra.copies.T.tocsr()], format="csr")
-        diagonal, signs = diagonal - weight, np.append(signs, np.ones(supra.n_nodes))
+        # A lone copy is left out: its ω − ω would round away edges that are far lighter.
+        copies = supra.copies[np.diff(supra.copies.indptr) > 1].T.tocsr()
+        factors = sp.hstack([factors, np.sqrt(weight) * copies], format="csr")
+        diagonal = diagonal - weight * np.diff(copies.indptr)
+        signs = np.append(signs, np.ones(copies.shape[1]))
     return FlowOperator(sparse, diagonal, factors, signs)

@@ -1,6 +1,7 @@
 """Threads for the kernels, which stop promptly on Ctrl-C and keep BLAS out of their way."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.2
+_QUEUED_PER_THREAD = 8
 
 
 class Workers:
@@ -56,9 +58,13 @@ class Workers:
     def _on(
         self, pool: ThreadPoolExecutor, task: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[Result]:
-        pending = [pool.submit(task, item) for item in items][::-1]
+        pending: deque[Future[Result]] = deque()
+        for item in items:
+            pending.append(pool.submit(task, item))
+            if len(pending) > _QUEUED_PER_THREAD * self.n_threads:
+                yield self._wait(pending.popleft())
         while pending:
-            yield self._wait(pending.pop())
+            yield self._wait(pending.popleft())
 
     def _wait(self, future: Future[Result]) -> Result:
         while not future.done():

@@ -1,0 +1,109 @@
+"""The default call against leidenalg, on real and on planted networks.
+
+    python benchmarks/quality.py [real] [planted] [many] [--all-runs]
+
+Our figure is the worst of both methods at seeds 0, 1 and 2. On the three slowest networks
+leidenalg makes fewer than 20 runs, unless `--all-runs` is given.
+"""
+
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import networkx as nx
+import numpy as np
+from common import OTHERS, PAPER, leidenalg_run, load, planted, print_header, print_row, score
+
+import nx_multiplex_gf as mx
+
+SLACK = 1e-4
+FEWER_RUNS = {"pierreauger": 5, "celegans_genetic": 5, "arabidopsis_genetic": 3}
+# Nodes, communities, mixing, keep, and the floor of accuracy.
+PLANTED = [
+    (30_000, 8, 0.68, 0.95, 0.88),
+    (30_000, 8, 0.72, 0.98, 0.86),
+    (30_000, 100, 0.5, 0.95, 0.95),
+    (100_000, 8, 0.4, 0.9, 0.97),
+]
+
+
+def our_labels(network):
+    graph = network.graph()
+    return [
+        mx.find_partition(graph, method=method, resolution=network.gamma, seed=seed).labels
+        for method in ("mpbtv", "dgfm3")
+        for seed in range(3)
+    ]
+
+
+def real(pool, all_runs):
+    print_header("Network", "Ours, worst", "Ours, best", "leidenalg, best", "of", "Reached")
+    for name in [*PAPER, *OTHERS]:
+        network, n_runs = load(name), 20 if all_runs else FEWER_RUNS.get(name, 20)
+        ours = [score(network, labels) for labels in our_labels(network)]
+        runs = pool.map(partial(leidenalg_run, network), range(n_runs))
+        peer = max(score(network, labels) for labels, _ in runs)
+        yield report(
+            min(ours) >= peer - SLACK, name, *decimals(5, min(ours), max(ours), peer), n_runs
+        )
+
+
+def planted_networks(pool, all_runs):
+    print_header(
+        "Nodes",
+        "K",
+        "Mixing",
+        "Planted Q",
+        "Our Q",
+        "leidenalg's",
+        "Our accuracy",
+        "leidenalg's",
+        "Reached",
+    )
+    networks = [planted(n, 3, count, mixing, keep) for n, count, mixing, keep, _ in PLANTED]
+    peers = pool.map(partial(leidenalg_run, n_iterations=2), networks)
+    for (n, count, mixing, _, floor), network, (peer, _) in zip(
+        PLANTED, networks, peers, strict=True
+    ):
+        accuracy, q = (
+            partial(mx.accuracy, network.truth, matching="optimal"),
+            partial(score, network),
+        )
+        ours = our_labels(network)
+        our_q, our_accuracy = min(map(q, ours)), min(map(accuracy, ours))
+        reached = our_q >= q(network.truth) and our_accuracy >= floor
+        figures = (
+            *decimals(4, q(network.truth), our_q, q(peer)),
+            *decimals(3, our_accuracy, accuracy(peer)),
+        )
+        yield report(reached, f"{n:,}", count, mixing, *figures)
+
+
+def many_communities(pool, all_runs):
+    print_header("Separate cliques", "Communities found", "Reached")
+    cliques = nx.to_scipy_sparse_array(nx.caveman_graph(5000, 5))
+    found = mx.find_partition(mx.MultiplexGraph.from_matrices([cliques] * 3), seed=0)
+    yield report(np.array_equal(np.bincount(found.labels), [15] * 5000), 5000, len(found))
+
+
+def decimals(places, *values):
+    return [f"{value:.{places}f}" for value in values]
+
+
+def report(reached, *cells):
+    print_row(*cells, "yes" if reached else "NO")
+    return reached
+
+
+PARTS = {"real": real, "planted": planted_networks, "many": many_communities}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    parser.add_argument("--all-runs", action="store_true")
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor() as processes:
+        parts = [PARTS[name](processes, arguments.all_runs) for name in arguments.parts or PARTS]
+        outcomes = [reached for part in parts for reached in part]
+    sys.exit(not all(outcomes))

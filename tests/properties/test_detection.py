@@ -1,0 +1,177 @@
+"""The contract of both methods under both strategies, and the guarantees of the refined one."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_multiplex_gf as mx
+from nx_multiplex_gf.testing import multiplex_graphs, partitions, resolutions
+
+METHODS = st.sampled_from(["mpbtv", "dgfm3"])
+SEEDS = st.integers(0, 2**32)
+# More than eight layers reach the code that counts a node's copies and lists no coupling.
+GRAPHS = multiplex_graphs() | multiplex_graphs(min_layers=9, max_layers=11, max_nodes=4)
+RUNS = st.sampled_from([1, 2, 6])
+ROUNDING = 1e-9
+
+
+def dense_form(G, gamma):
+    """M/2μ. The objective's own properties check it against the paper's sums."""
+    return mx.modularity_matrix(G, resolution=gamma) @ np.eye(len(G.node_layers)) / G.total_strength
+
+
+def quality(form, labels):
+    return form[labels[:, None] == labels].sum()
+
+
+def after_each_move(labels):
+    for pair, label in itertools.product(range(len(labels)), range(labels.max() + 2)):
+        yield np.where(np.arange(len(labels)) == pair, label, labels)
+
+
+def after_each_merge(labels):
+    for one, other in itertools.combinations(range(labels.max() + 1), 2):
+        yield np.where(labels == one, other, labels)
+
+
+def all_partitions(size):
+    labelings = np.zeros((1, 1), int)
+    for _ in range(size - 1):
+        labelings = np.array([[*row, new] for row in labelings for new in range(row.max() + 2)])
+    return labelings
+
+
+def optimum(form, n_communities=None):
+    labelings = all_partitions(len(form))
+    if n_communities:
+        labelings = labelings[labelings.max(axis=1) == n_communities - 1]
+    return ((labelings[:, :, None] == labelings[:, None, :]) * form).sum(axis=(1, 2)).max()
+
+
+@pytest.mark.parametrize("strategy", ["refined", "published"])
+@pytest.mark.parametrize("method", ["mpbtv", "dgfm3"])
+@given(G=multiplex_graphs(), seed=SEEDS, data=st.data())
+def test_a_true_partition_with_its_own_q_that_repeats(method, strategy, G, seed, data):
+    gamma = data.draw(resolutions(G))
+    options = {"resolution": gamma, "strategy": strategy, "seed": seed, "n_runs": 3}
+    found = mx.find_partition(G, method=method, **options)
+    sizes = [len(community) for community in found.communities]
+    assert set().union(*found.communities) == set(G.node_layers)
+    assert sum(sizes) == len(G.node_layers)
+    assert sizes == sorted(sizes, reverse=True)
+    assert sizes[-1] > 0
+    assert found.modularity == pytest.approx(
+        quality(dense_form(G, gamma), found.labels), abs=ROUNDING
+    )
+    assert getattr(mx, f"{method}_communities")(G, **options) == found.communities
+
+
+@given(GRAPHS, METHODS, SEEDS, RUNS, st.data())
+def test_no_move_or_merge_gains_and_communities_are_connected(G, method, seed, n_runs, data):
+    gamma = data.draw(resolutions(G))
+    found = mx.find_partition(G, method=method, resolution=gamma, seed=seed, n_runs=n_runs)
+    form = dense_form(G, gamma)
+    for labels in itertools.chain(after_each_move(found.labels), after_each_merge(found.labels)):
+        assert quality(form, labels) <= found.modularity + ROUNDING
+    supra = nx.from_scipy_sparse_array(G.supra_adjacency())
+    for label in range(found.n_communities):
+        assert nx.is_connected(supra.subgraph(np.flatnonzero(found.labels == label)))
+
+
+@given(multiplex_graphs(max_nodes=3, max_layers=2), METHODS, SEEDS, st.data())
+def test_never_above_the_optimum(G, method, seed, data):
+    gamma = data.draw(resolutions(G))
+    found = mx.find_partition(G, method=method, resolution=gamma, seed=seed, n_runs=4)
+    assert found.modularity <= optimum(dense_form(G, gamma)) + ROUNDING
+
+
+@pytest.mark.parametrize("case", range(24))
+def test_equal_to_the_optimum_on_tiny_networks(case):
+    rng = np.random.default_rng(case)
+    n_nodes, n_layers = [(8, 1), (4, 2), (3, 3)][case % 3]
+    shape = n_layers, n_nodes, n_nodes
+    upper = np.triu(rng.integers(1, 5, shape) * (rng.random(shape) < 0.6))
+    G = mx.MultiplexGraph.from_matrices(
+        list(upper + upper.transpose(0, 2, 1)),
+        coupling=rng.choice(["categorical", "ordinal"]).item(),
+        omega=rng.uniform(0, 1.5),
+    )
+    gamma = rng.uniform(0.5, 2, n_layers)
+    for count in (None, 3):
+        found = mx.find_partition(
+            G, count, method=["mpbtv", "dgfm3"][case % 2], resolution=gamma, seed=case
+        )
+        assert found.modularity == pytest.approx(optimum(dense_form(G, gamma), count), abs=ROUNDING)
+
+
+EXTREMES = st.sampled_from([1e-12, 1.0, 1e12])
+
+
+@given(multiplex_graphs(weights=EXTREMES, omegas=EXTREMES), METHODS, SEEDS)
+def test_ends_with_tied_gains_and_extreme_weights(G, method, seed):
+    found = mx.find_partition(G, method=method, seed=seed, n_runs=6)
+    form = dense_form(G, 1)
+    assert (
+        max(quality(form, labels) for labels in after_each_move(found.labels))
+        <= found.modularity + ROUNDING
+    )
+
+
+@given(GRAPHS, METHODS, SEEDS, RUNS, st.data())
+def test_exactly_so_many_communities(G, method, seed, n_runs, data):
+    count, gamma = data.draw(st.integers(1, len(G.node_layers))), data.draw(resolutions(G))
+    options = {"method": method, "resolution": gamma, "seed": seed, "n_runs": n_runs}
+    found, form = mx.find_partition(G, count, **options), dense_form(G, gamma)
+    assert found.n_communities == count
+    for labels in after_each_move(found.labels):
+        if len(set(labels)) == count:
+            assert quality(form, labels) <= found.modularity + ROUNDING
+    assert mx.find_partition(G, count, strategy="published", **options).n_communities <= count
+
+
+@given(GRAPHS, METHODS, SEEDS, RUNS, st.booleans(), st.data())
+def test_never_worse_than_the_initial_partition(G, method, seed, n_runs, keep_count, data):
+    initial, gamma = data.draw(partitions(G)), data.draw(resolutions(G))
+    count = len(initial) if keep_count else None
+    found = mx.find_partition(
+        G, count, method=method, resolution=gamma, seed=seed, n_runs=n_runs, initial=initial
+    )
+    assert found.modularity >= mx.modularity(G, initial, resolution=gamma) - ROUNDING
+
+
+@given(GRAPHS, METHODS, SEEDS, RUNS, st.data())
+def test_fixed_labels_hold_and_the_rest_are_placed_around_them(G, method, seed, n_runs, data):
+    fixed = data.draw(st.dictionaries(st.sampled_from(G.node_layers), st.sampled_from("abc")))
+    least = len(set(fixed.values()))
+    count = data.draw(
+        st.none() | st.integers(max(least, 1), least + len(G.node_layers) - len(fixed))
+    )
+    initial, gamma = data.draw(st.none() | partitions(G)), data.draw(resolutions(G))
+    found = mx.find_partition(
+        G,
+        count,
+        method=method,
+        resolution=gamma,
+        seed=seed,
+        n_runs=n_runs,
+        fixed=fixed,
+        initial=initial,
+    )
+    held = np.array([G.node_layers.index(pair) for pair in fixed], int)
+    given_labels = np.array(list(fixed.values()))
+
+    def allowed(labels):
+        same = labels[held][:, None] == labels[held]
+        return (same == (given_labels[:, None] == given_labels)).all() and count in (
+            None,
+            len(set(labels)),
+        )
+
+    assert allowed(found.labels)
+    form = dense_form(G, gamma)
+    for labels in itertools.chain(after_each_move(found.labels), after_each_merge(found.labels)):
+        assert not allowed(labels) or quality(form, labels) <= found.modularity + ROUNDING
