@@ -26,6 +26,8 @@ _RESOLUTION_TOL = 0.01
 _OMEGA_TOL = 0.05
 _FINER = 0.1
 """A rise in entropy that shows split communities, and not just a few pairs that moved."""
+_LOWER = 2**-0.5
+"""The share of the estimated γ at which its communities must still be found."""
 _FEWEST_EDGES = 50
 """With fewer edges, even plain structure does not stand out from shuffled copies."""
 
@@ -102,7 +104,8 @@ def estimate_parameters(
     Modularity is the posterior of a planted-partition model when γ = (θin − θout)/ln(θin/θout)
     and ω matches how often nodes keep their community. So detection and fitting take turns until
     they agree. Of four starts, from strong to weak coupling, the most probable result
-    is returned. A rise in γ is refused if it splits communities into less probable ones.
+    is returned. A rise in γ is refused if it splits communities into less probable ones, or
+    into ones that a slightly lower γ would merge again.
 
     Parameters
     ----------
@@ -168,7 +171,7 @@ def _best_outcome(
     endings, failures = [], []
     for start in starts:
         try:
-            endings.append(_iterate(visit, visit(*start), max_steps))
+            endings.append(_outcome(visit, visit(*start), max_steps))
         except ConvergenceError as failure:
             failures.append(failure)
         bar.update()
@@ -180,9 +183,27 @@ def _best_outcome(
     return next(outcome for outcome in endings if outcome[0] is best)
 
 
-def _iterate(visit: _Visit, start: _Step, max_steps: int) -> _Outcome:
-    """Follow the estimates from one start. ω settles first, so that a step in γ is judged alone."""
-    path = [_settle_omega(visit, start, max_steps)]
+def _outcome(visit: _Visit, start: _Step, max_steps: int) -> _Outcome:
+    """Where one start leads, unless that has finer communities which are not distinct.
+
+    The model's communities stay the best from θout to θin, far to either side of γ. Where a
+    slightly lower γ merges them, they are just one cut through structure at every scale.
+    """
+    first = _settle_omega(visit, start, max_steps)
+    last, ending = _iterate(visit, first, max_steps)
+    if _is_finer(first.fit, last.fit):
+        lower = visit(_rounded(max(last.resolution * _LOWER, first.resolution)), last.omega)
+        if _is_finer(lower.fit, last.fit):
+            return first, (
+                f"not converged: the estimate drifts to resolution={last.resolution:g}, where "
+                "the communities are not distinct, as there is structure at many scales"
+            )
+    return last, ending
+
+
+def _iterate(visit: _Visit, first: _Step, max_steps: int) -> _Outcome:
+    """Follow the estimates of γ. ω settles in between, so that a step in γ is judged alone."""
+    path = [first]
     while not (step := path[-1]).resolution_settled:
         if len(path) == max_steps:
             return _most_probable(path), f"not converged within max_steps={max_steps}"
@@ -214,8 +235,12 @@ def _settle_omega(visit: _Visit, step: _Step, max_steps: int) -> _Step:
 
 def _overfits(before: Fit, after: Fit) -> bool:
     """Whether a step split communities, and the edges do not bear that out."""
-    finer = after.entropy > before.entropy + _FINER
-    return finer and after.evidence(before.dispersion) < before.evidence(before.dispersion)
+    less_probable = after.evidence(before.dispersion) < before.evidence(before.dispersion)
+    return less_probable and _is_finer(before, after)
+
+
+def _is_finer(before: Fit, after: Fit) -> bool:
+    return after.entropy > before.entropy + _FINER
 
 
 def _most_probable(steps: list[_Step]) -> _Step:

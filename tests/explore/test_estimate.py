@@ -6,7 +6,7 @@ import pytest
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.explore.blockmodel import Fit
-from nx_multiplex_gf.explore.estimate import _iterate, _Step
+from nx_multiplex_gf.explore.estimate import _outcome, _Step
 
 planted = mx.generators.planted_multiplex
 
@@ -81,10 +81,10 @@ def test_the_parameters_give_the_partition_at_any_scale(scale):
 
 @pytest.mark.parametrize("aligned", [True, False])
 def test_nodes_may_be_missing_from_layers(aligned):
-    graph, _ = planted(1500, 2, 3, persistence=0.7, coupling="ordinal", mean_degree=16, seed=0)
+    graph, _ = planted(1000, 2, 3, persistence=0.7, coupling="ordinal", mean_degree=16, seed=0)
     layers = graph.to_networkx()
-    layers[0].remove_nodes_from(range(300))
-    layers[1].remove_nodes_from(range(300, 600))
+    layers[0].remove_nodes_from(range(200))
+    layers[1].remove_nodes_from(range(200, 400))
     graph = mx.MultiplexGraph.from_networkx(layers, aligned=aligned)
     estimate = mx.estimate_parameters(graph, seed=0)
     assert (estimate.resolution, estimate.omega) == pytest.approx(implied(3, 0.2, 0.7), rel=0.15)
@@ -140,13 +140,19 @@ def test_running_out_of_steps_is_reported():
 
 
 def follow(fits):
-    """Where `_iterate` ends, given for each γ the next γ, the gain and the entropy."""
+    """Where a start ends, given for each γ the next γ, the gain and the entropy."""
     steps = {
         gamma: _Step(gamma, 1.0, None, Fit(after, 1.0, False, 1.0, gain, entropy, 0.0))
         for gamma, (after, gain, entropy) in fits.items()
     }
-    step, ending = _iterate(lambda gamma, omega: steps[gamma], steps[1], 20)
+    step, ending = _outcome(lambda gamma, omega: steps[gamma], steps[1], 20)
     return step.resolution, step.resolution_settled, ending
+
+
+def test_finer_communities_must_last_to_a_lower_resolution():
+    resolution, converged, ending = follow({1: (2, 5, 1), 2: (2, 7, 2), 1.41: (1.8, 6, 1.5)})
+    assert (resolution, converged) == (1, False)
+    assert "drifts to resolution=2" in ending
 
 
 def test_a_cycle_ends_at_its_most_probable_step():
@@ -155,7 +161,7 @@ def test_a_cycle_ends_at_its_most_probable_step():
 
 
 def test_communities_are_split_only_into_more_probable_ones():
-    assert follow({1: (2, 5, 1), 2: (2, 6, 2)}) == (2, True, "converged")
+    assert follow({1: (2, 5, 1), 2: (2, 6, 2), 1.41: (2, 6, 2)}) == (2, True, "converged")
     resolution, converged, ending = follow({1: (2, 5, 1), 2: (2, 4, 2)})
     assert (resolution, converged) == (1, False)
     assert "asks for resolution=2" in ending
