@@ -1,9 +1,9 @@
 """De Domenico's edge lists: `layer u v weight`, with the labels in two files beside them."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from nx_multiplex_gf.core.attributes import LayerAttributes
@@ -13,11 +13,18 @@ from nx_multiplex_gf.readwrite.directions import settle_directions
 from nx_multiplex_gf.readwrite.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.names import Names, named, read_names
 from nx_multiplex_gf.readwrite.request import Request, layer_name
-from nx_multiplex_gf.readwrite.source import COMPRESSIONS, Source, plain_path
+from nx_multiplex_gf.readwrite.source import (
+    COMPRESSIONS,
+    EmptyFileError,
+    Source,
+    is_file,
+    load,
+    plain_path,
+)
 from nx_multiplex_gf.readwrite.table import find_dialect, table_graph, table_layout
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
-from nx_multiplex_gf.readwrite.text.columns import by_position, find_header
+from nx_multiplex_gf.readwrite.text.columns import below_unknown_header, by_position, find_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import BLANKS, usual_row
 from nx_multiplex_gf.readwrite.text.labels import as_cells
@@ -44,9 +51,9 @@ def edge_list_graph(
     if request.columns or not order or find_header(head, None)[0]:
         layout = table_layout(text.name, head, request)
     elif "layer" in order and len(usual_row(head)) == len(EXTENDED):
-        layout = by_position(EXTENDED)
+        layout = below_unknown_header(text.name, head, by_position(EXTENDED))
     else:
-        layout = by_position(order)
+        layout = below_unknown_header(text.name, head, by_position(order))
     rows = read_rows(text, separator, layout, request.decimal)
     if "layer" not in layout.position:
         rows, layers = (
@@ -55,7 +62,7 @@ def edge_list_graph(
         )
     rows = named(rows, nodes, layers)
     if not len(rows.table.nodes):
-        raise MultiplexError(f"{text.name} has no edges")
+        raise EmptyFileError(f"{text.name} has no edges")
     attributes = {
         layer: LayerAttributes(_of_layer(layers, layer), nodes.attributes if nodes else {})
         for layer in rows.table.layers
@@ -73,12 +80,24 @@ def write_edges(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]
         for name, cells in output.node_attribute_cells(graph).items()
         if not re.fullmatch(r"(node)?(id|label)", re.sub(r"[\W_]", "", name.casefold()))
     }
-    stem = _stem(path)
-    return {
-        path.with_name(f"{stem}_nodes.txt"): _label_lines("node", nodes, attributes),
-        path.with_name(f"{stem}_layers.txt"): _label_lines("layer", layers, {}),
-        path: _edge_lines(graph),
+    labels = {
+        path.with_name(f"{_stem(path)}_nodes.txt"): _label_file("node", nodes, attributes),
+        path.with_name(f"{_stem(path)}_layers.txt"): _label_file("layer", layers, {}),
     }
+    _refuse_to_relabel_another(path, labels)
+    return {**{file: iter([data]) for file, data in labels.items()}, path: _edge_lines(graph)}
+
+
+def _refuse_to_relabel_another(path: Path, labels: dict[Path, bytes]) -> None:
+    """`x.edges` and `x_multiplex.edges` share their label files."""
+    changed = [file for file in labels if is_file(file) and load(file).data != labels[file]]
+    for ending, packing in product(("", "_multiplex"), ("", *COMPRESSIONS)):
+        other = path.with_name(f"{_stem(path)}{ending}.edges{packing}")
+        if changed and other != path and is_file(other):
+            raise MultiplexError(
+                f"writing {path} would replace {changed[0]}, which holds the labels of {other}; "
+                "choose another name"
+            )
 
 
 def _stem(path: Path) -> str:
@@ -87,12 +106,12 @@ def _stem(path: Path) -> str:
 
 
 def _names_beside(path: Path, request: Request, noun: str, endings: Sequence[str]) -> Names | None:
-    for ending in endings:
-        for stem in (_stem(path), plain_path(path).stem):
-            for packing in ("", *COMPRESSIONS):
-                file = path.with_name(f"{stem}_{ending}.txt{packing}")
-                if os.path.isfile(file):  # noqa: PTH113 - Path's raises if the name is too long
-                    return read_names(request.text(request.load(file)), noun)
+    stems = _stem(path), plain_path(path).stem
+    for ending, stem, packing in product(endings, stems, ("", *COMPRESSIONS)):
+        for spelling in product((ending, ending.title(), ending.upper()), ("txt", "TXT")):
+            file = path.with_name(f"{stem}_{'.'.join(spelling)}{packing}")
+            if is_file(file):
+                return read_names(request.text(request.load(file)), noun)
     return None
 
 
@@ -101,13 +120,12 @@ def _of_layer(layers: Names | None, layer: object) -> dict[object, object]:
     return {name: values[layer] for name, values in tables.items() if layer in values}
 
 
-def _label_lines(noun: str, labels: list[str], attributes: dict[str, list[str]]) -> Iterator[bytes]:
+def _label_file(noun: str, labels: list[str], attributes: dict[str, list[str]]) -> bytes:
     header, columns = [f"{noun}ID", f"{noun}Label", *attributes], [labels, *attributes.values()]
     plain = all(cell.split() == [cell] for cells in (header, *columns) for cell in cells)
     separator = BLANKS if plain else "\t"
-    yield output.line(header, separator)
-    for number, cells in enumerate(zip(*columns, strict=True), 1):
-        yield output.line((str(number), *cells), separator)
+    rows = zip(map(str, range(1, len(labels) + 1)), *columns, strict=True)
+    return b"".join(output.line(cells, separator) for cells in (header, *rows))
 
 
 def _edge_lines(graph: MultiplexGraph) -> Iterator[bytes]:

@@ -4,6 +4,7 @@ import datetime
 import io
 import warnings
 import zipfile
+from functools import partial
 from typing import Any
 
 from nx_multiplex_gf.core.checks import listing
@@ -12,7 +13,7 @@ from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, parsing
-from nx_multiplex_gf.readwrite.stack import stack
+from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
 from nx_multiplex_gf.readwrite.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.text.columns import find_header, role_of
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled
@@ -40,7 +41,10 @@ def read_workbook(source: Source, request: Request) -> MultiplexGraph:
             f"{source.name} has the sheets {listing(titles)}; choose one with key="
         )
     each = request.for_a_part()
-    parts = {title: _sheet_graph(source, title, sheets, each, title) for title in titles}
+    parts = {
+        title: or_no_edges(partial(_sheet_graph, source, title, sheets, each, title), title)
+        for title in titles
+    }
     return stack(list(parts.values()), titles, request)
 
 

@@ -75,7 +75,7 @@ def _multiplex(
         _read_text_weights(graph, weight, request.decimal or ".")
     layers: Any = graphs
     if len(graphs) == 1 and layer is not None:
-        layers = graphs[0]
+        layers = _with_layer_labels(graphs[0], layer)
     elif len(graphs) == 1:
         label = graphs[0].graph.get("layer")
         layers = {label if isinstance(label, str | int) else layer_name(source.name): graphs[0]}
@@ -123,6 +123,15 @@ def _with_labels(graph: nx.Graph) -> nx.Graph:
     if len(set(labels)) < len(graph):
         return graph
     return nx.relabel_nodes(graph, dict(zip(graph, labels, strict=True)))
+
+
+def _with_layer_labels(graph: nx.Graph, layer: str) -> nx.Graph:
+    records = [data for *_, data in graph.edges(data=True) if isinstance(data.get(layer), str)]
+    cells = list(dict.fromkeys(data[layer] for data in records))
+    labels = dict(zip(cells, typed(cells), strict=True))
+    for data in records:
+        data[layer] = labels[data[layer]]
+    return graph
 
 
 def _by_attribute(graph: nx.Graph, name: str) -> nx.Graph | None:

@@ -59,7 +59,7 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
     text = request.text(source)
     if not re.search(rb"(?im)^[ \t]*#[ \t]*(EDGES|LAYERS|ACTORS)\b", text.data):
         by_order = request.columns is not None and "source" in request.columns.roles
-        if by_order or find_header(find_dialect(text, None)[1], None)[0]:
+        if by_order or find_header(find_dialect(text, None)[1], None)[0] > 2:
             return table_graph(text, request)
     sections = read_sections(text)
     if not sections.layers:

@@ -1,6 +1,7 @@
 """muxViz configuration files, whose lines point to the edge lists and label files."""
 
-import os
+import re
+from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -10,12 +11,14 @@ from nx_multiplex_gf.readwrite.edges import edge_list_graph
 from nx_multiplex_gf.readwrite.extended import EXTENDED
 from nx_multiplex_gf.readwrite.names import Names, read_names
 from nx_multiplex_gf.readwrite.request import Request
-from nx_multiplex_gf.readwrite.source import Source, fault
-from nx_multiplex_gf.readwrite.stack import stack
+from nx_multiplex_gf.readwrite.source import Source, fault, is_file
+from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import Kind, filled, head, records
 from nx_multiplex_gf.readwrite.text.labels import typed
 
+_MOST_TITLE_LINES = 6
+_FILE_NAME = re.compile(r"\.(edges|txt|csv|tsv|gz)$", re.IGNORECASE)
 _FORM = "each line must be edges;label;layout, or the only line edges;layers;layout"
 
 
@@ -27,18 +30,16 @@ class _Entry(NamedTuple):
 
 
 def is_config(text: Text) -> bool:
-    """Whether the first row names an edge file, and then at most a label and a layout."""
-    rows = [filled(cells) for _, cells, kind in head(text, ";") if kind is Kind.DATA]
-    if not rows or len(rows[0]) > 3 or b";" not in text.data[:10_000]:
-        return False
-    return ".edges" in rows[0][0].lower() or _locate(text, rows[0][0]) is not None
+    """Whether an early row names an edge file, and then a label."""
+    return _start(text) is not None
 
 
 def read_config(source: Source, request: Request) -> MultiplexGraph:
     text = request.text(source)
+    separator, first_line = _start(text) or (";", 0)
     entries = []
-    for line, cells, kind in records(text, ";"):
-        if kind is Kind.DATA:
+    for line, cells, kind in records(text, separator):
+        if kind is Kind.DATA and (line >= first_line or _FILE_NAME.search(cells[0].strip())):
             cells = filled(cells)
             if len(cells) > 3 or not cells[0]:
                 raise fault(text.name, line, _FORM)
@@ -53,14 +54,25 @@ def read_config(source: Source, request: Request) -> MultiplexGraph:
     return _one_file_per_layer(entries, files, request)
 
 
+def _start(text: Text) -> tuple[str, int] | None:
+    """The separator, which a spreadsheet may have changed, and the first line below any title."""
+    for separator in ";\t,":
+        rows = [(line, cells) for line, cells, kind in head(text, separator) if kind is Kind.DATA]
+        for line, cells in rows[:_MOST_TITLE_LINES]:
+            name = cells[0].strip()
+            if len(cells) > 1 and (".edges" in name.lower() or _locate(text, name)):
+                return separator, line
+    return None
+
+
 def _one_file_per_layer(entries: list[_Entry], files: "_Files", request: Request) -> MultiplexGraph:
     labels = typed([label or str(number) for number, (_, _, label, _) in enumerate(entries, 1)])
-    parts, each = [], request.for_a_part()
+    parts = []
     for index, (line, edges, _, layout) in enumerate(entries):
         if labels[index] in labels[:index]:
             raise fault(files.config.name, line, f"the layer label {labels[index]!r} repeats")
-        nodes, text = files.names(line, layout, "node"), files.text(line, edges)
-        parts.append(edge_list_graph(text, each, nodes, None, order=("source", "target", "weight")))
+        nodes = files.names(line, layout, "node")
+        parts.append(or_no_edges(partial(files.layer, line, edges, nodes), edges))
         if len(parts[-1].layers) > 1:
             raise fault(files.config.name, line, f"{edges} has several layers; {_FORM}")
     return stack(parts, labels, request)
@@ -80,6 +92,10 @@ class _Files:
             raise fault(self.config.name, line, cause)
         return self.request.text(self.request.load(path))
 
+    def layer(self, line: int, name: str, nodes: Names | None) -> MultiplexGraph:
+        text, request = self.text(line, name), self.request.for_a_part()
+        return edge_list_graph(text, request, nodes, None, order=("source", "target", "weight"))
+
     def names(self, line: int, name: str, noun: str) -> Names | None:
         if name and name not in self._names:
             self._names[name] = read_names(self.text(line, name), noun)
@@ -94,4 +110,4 @@ def _locate(config: Text, name: str) -> Path | None:
     relative = Path(written.as_posix())
     candidates = [base / relative for base in (folder, *folder.parents)]
     # The last resort is for a folder that was renamed, or came from another machine.
-    return next(filter(os.path.isfile, [*candidates, folder / written.name]), None)
+    return next(filter(is_file, [*candidates, folder / written.name]), None)

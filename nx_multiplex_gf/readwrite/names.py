@@ -83,6 +83,8 @@ def _find_header(text: Text, noun: str) -> tuple[str, int, list[str]]:
     for separator in SEPARATORS:
         for line, cells, kind in head(text, separator):
             cells = [clean(cell) for cell in filled(cells)]
+            if separator == BLANKS:  # a header that was pasted may have no-break spaces
+                cells = [word for cell in cells for word in cell.split("\xa0") if word]
             if kind is not Kind.DATA:
                 cells = [cell for cell in (cells[0].lstrip("#%/- "), *cells[1:]) if cell]
             elif cells and whole(cells[0]) is not None:

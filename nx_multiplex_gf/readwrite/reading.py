@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from functools import partial
 from typing import IO, Any, TypeAlias
 
 from nx_multiplex_gf.core.assemble import Options
@@ -19,7 +20,7 @@ from nx_multiplex_gf.readwrite.mpx import has_sections, is_plain_mpx, read_mpx
 from nx_multiplex_gf.readwrite.muxviz import is_config, read_config
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, plain_path
-from nx_multiplex_gf.readwrite.stack import stack
+from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
 from nx_multiplex_gf.readwrite.table import find_dialect, read_table
 from nx_multiplex_gf.readwrite.text.columns import find_header, parse_columns
 from nx_multiplex_gf.readwrite.text.labels import all_integers
@@ -166,7 +167,7 @@ def _read_layers(files: Any, request: Request) -> MultiplexGraph:
     for file in files.values() if isinstance(files, Mapping) else files:
         source = request.load(file)
         names.append(source.name)
-        parts.append(_read_one(source, each))
+        parts.append(or_no_edges(partial(_read_one, source, each), source.name))
     if not parts:
         raise MultiplexError("there are no files; give one for each layer")
     if not isinstance(files, Mapping):

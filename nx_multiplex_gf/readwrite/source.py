@@ -21,6 +21,10 @@ class MissingFileError(MultiplexError, FileNotFoundError):
     """There is no such file."""
 
 
+class EmptyFileError(MultiplexError):
+    """The file has no rows, which is no fault if it is one layer among others."""
+
+
 class Source(NamedTuple):
     """A file's uncompressed content, and its name for messages."""
 
@@ -39,6 +43,10 @@ def as_path(file: Any) -> Path:
     if "\0" in name or "://" in name or not name:
         raise MultiplexError(f"{name!r} is not the name of a file on this machine")
     return Path(os.path.expanduser(name))  # noqa: PTH111 - Path's raises on a name like "~x"
+
+
+def is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 - Path's raises if the name is too long
 
 
 def plain_path(path: Path) -> Path:

@@ -1,17 +1,34 @@
 """One multiplex from the graphs of several files or sheets."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.readwrite.request import Request
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.readwrite.request import Request, layer_name
+from nx_multiplex_gf.readwrite.source import EmptyFileError
 from nx_multiplex_gf.readwrite.text.labels import all_integers, distinct
 from nx_multiplex_gf.readwrite.text.output import edges_of
+
+
+def or_no_edges(read: Callable[[], MultiplexGraph], name: str) -> MultiplexGraph:
+    """The graph of one part; or, if its file has no rows, one layer with no nodes."""
+    try:
+        return read()
+    except EmptyFileError as error:
+        warn(f"{error}, so its layer has no edges")
+    none = np.zeros(0, np.int32)
+    coupling = make_coupling("categorical", 1, [name])
+    supra = Supra(sp.csr_array((0, 0)), none, np.zeros(2, np.int64), 0, coupling)
+    return MultiplexGraph._from_supra((), [layer_name(name)], supra)
 
 
 def stack(

@@ -12,7 +12,7 @@ from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
 from nx_multiplex_gf.readwrite.request import Request, layer_name
-from nx_multiplex_gf.readwrite.source import Source, fault, plain_path
+from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault, plain_path
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
 from nx_multiplex_gf.readwrite.text.columns import (
@@ -110,7 +110,7 @@ def no_header(name: str, rows: list[Record]) -> MultiplexError:
 def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> MultiplexGraph:
     """The graph of a table. `only_layer` is the label for one with no layer column."""
     if not len(rows.table.source):
-        raise MultiplexError(f"{rows.name} has a header and no rows")
+        raise EmptyFileError(f"{rows.name} has a header and no rows")
     if rows.table.layers[0] is None:
         rows = replace(rows, table=replace(rows.table, layers=[only_layer]))
     _warn_of_spellings(rows.name, rows.table.layers)

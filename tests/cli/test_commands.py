@@ -146,7 +146,9 @@ def test_bad_input_is_one_line_and_status_two(run, ties, line, cause):
 
 def test_label_files_count_as_input(run):
     run("convert ties.csv x_multiplex.edges")
-    assert "x_nodes.txt is part of the input" in run("convert x_multiplex.edges x.edges", 2).err
+    assert (
+        "x_nodes.txt is part of the input" in run("detect x_multiplex.edges -o x_nodes.txt", 2).err
+    )
 
 
 def test_ctrl_c_keeps_the_old_output(run, ties, monkeypatch):

@@ -240,3 +240,46 @@ def test_what_is_no_file(tmp_path):
     assert "format must be" in refusal(tmp_path, format="pajek")
     with pytest.raises(TypeError, match="name of a file"):
         mx.read(3)
+
+
+def test_words_above_ids_are_no_edge(tmp_path):
+    rows = "1 1 2\n1 2 3\n"
+    assert (
+        mx.read(saved(tmp_path, "x_multiplex.edges", "layerID nodeID nodeID\n" + rows)).n_edges == 2
+    )
+    with pytest.warns(mx.MultiplexWarning, match="line 1 is taken as a header"):
+        graph = mx.read(saved(tmp_path, "x_multiplex.edges", "London transport network\n" + rows))
+    assert graph.nodes == (1, 2, 3)
+
+
+def test_nodes_named_u_and_v_are_no_header(tmp_path):
+    assert mx.read(saved(tmp_path, "x.mpx", "u,v,work\nv,w,work")).n_edges == 2
+    assert mx.read([saved(tmp_path, "x.txt", "u v 2\nv w 1")]).n_edges == 2
+
+
+@pytest.mark.parametrize("content", ["", "source,target\n"])
+def test_a_file_with_no_rows_among_others_is_a_layer_with_no_edges(tmp_path, content):
+    files = [saved(tmp_path, "x.csv", content), saved(tmp_path, "y.csv", "1,2")]
+    with pytest.warns(mx.MultiplexWarning, match="no edges"):
+        graph = mx.read(files)
+    assert (graph.layers, edge_weights(graph)) == (("x", "y"), expected((1, 2, "y", 1)))
+
+
+@pytest.mark.parametrize(("title", "separator"), [("sep=;\n", ";"), ("Ties\n\n", "\t"), ("", ",")])
+def test_a_muxviz_configuration_saved_by_a_spreadsheet(tmp_path, title, separator):
+    for name, content in {"1.edges": "1 2 1.5", "2.edges": "2 3 2", "layout.txt": NODES}.items():
+        saved(tmp_path, name, content)
+    lines = "1.edges;work;layout.txt\n2.edges;lunch;layout.txt\n".replace(";", separator)
+    assert edge_weights(mx.read(saved(tmp_path, "config.txt", title + lines))) == EDGES
+
+
+def test_label_files_in_capitals_and_with_no_break_spaces(tmp_path):
+    saved(tmp_path, "x_nodes.TXT", NODES.replace(" ", "\xa0", 1))
+    saved(tmp_path, "x_Layers.txt", LAYERS)
+    assert edge_weights(mx.read(saved(tmp_path, "x.edges", "1 1 2 1.5\n2 2 3 2"))) == EDGES
+
+
+def test_layers_of_a_graph_file_are_trimmed_and_composed(tmp_path):
+    whole = nx.Graph([("a", "b", {"layer": "café"}), ("b", "c", {"layer": "cafe\u0301 "})])
+    nx.write_graphml(whole, tmp_path / "x.graphml")
+    assert mx.read(tmp_path / "x.graphml").layers == ("café",)

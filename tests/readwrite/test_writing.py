@@ -85,3 +85,10 @@ def test_a_link_and_its_permissions_stay(tmp_path):
 def test_a_path_that_cannot_be_written(tmp_path, name, cause):
     with pytest.raises(mx.MultiplexError, match=cause):
         mx.write(pair("a", "b"), tmp_path / name)
+
+
+def test_the_label_files_of_another_edge_list_stay(tmp_path):
+    mx.write(pair("a", "b"), tmp_path / "x_multiplex.edges")
+    with pytest.raises(mx.MultiplexError, match="holds the labels of"):
+        mx.write(pair("c", "d"), tmp_path / "x.edges")
+    assert mx.read(tmp_path / "x_multiplex.edges") == pair("a", "b")

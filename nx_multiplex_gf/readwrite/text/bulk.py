@@ -136,14 +136,13 @@ class _Parser:
         widths = {role: width for role, width in self.widths.items() if role not in self.integers}
         if self.floats:
             widths.pop("weight", None)
-        while True:
+        while max(widths.values(), default=0) <= _WIDEST_CELL:
             block = self._columns(data, widths)
             cut = [role for role in widths if block[role].view(np.uint8)[:: -widths[role]].any()]
             if not cut:
                 return block
             widths |= {role: 2 * widths[role] for role in cut}
-            if max(widths.values()) > _WIDEST_CELL:
-                raise _UnusualError
+        raise _UnusualError
 
     def _columns(self, data: bytes, widths: dict[str, int]) -> _Block:
         import pandas as pd
@@ -166,6 +165,8 @@ class _Parser:
         columns = {at: np.ascontiguousarray(frame[at], types.get(at))[1:] for at in frame}
         if columns[spare].view(np.uint8).any():
             raise _UnusualError
+        if any(np.isnan(columns[at]).any() for at in numbers) and b"nan" in data.lower():
+            raise _UnusualError  # only an empty cell may stand for 1
         if b'"' in data and len(frame) != len(list(filter(None, data.split(b"\n")))):
             raise _UnusualError  # a quoted line break, or a stray quote
         if any(columns[position[role]].dtype != np.int64 for role in self.integers):

@@ -125,6 +125,17 @@ def by_position(roles: Sequence[str]) -> Layout:
     return Layout({role: index for index, role in enumerate(roles)}, len(roles), has_ids=True)
 
 
+def below_unknown_header(name: str, rows: Sequence[Record], layout: Layout) -> Layout:
+    """The layout without a first row that has words where all the others have numbers."""
+    data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
+    if len(data) < 2 or not _is_unknown_header(data[0][1], [row for _, row in data[1:]], layout):
+        return layout
+    line, cells = data[0]
+    if list(map(_key, cells[:3])) != ["layerid", "nodeid", "nodeid"]:  # De Domenico's own
+        warn(f"{name}, line {line} is taken as a header: {listing(cells)}")
+    return layout._replace(header_line=line, header=cells)
+
+
 def fits(cells: list[str], layout: Layout) -> bool:
     """Whether the cells make a whole row of this table."""
     cells = filled(cells)
@@ -197,6 +208,8 @@ def _header_score(record: Record, columns: Columns | None) -> int:
     roles = {role for cell in cells if (role := role_of(cell))}
     if record[2] is Kind.COMMENT and len(cells) > len(roles) + (len(roles) > 2):
         return 0  # prose, such as "# flights from here to there"
+    if len(cells) == 3 and is_number(cells[2]) and max(map(len, cells[:2])) <= 2:
+        return 0  # an edge, such as "u v 1.5"
     given = {} if columns is None else columns.roles
     if any(isinstance(at, int) for at in given.values()) and "layer" not in roles:
         # `u,v,work` is an edge, where the caller has said that the third column is the layer.
@@ -255,16 +268,10 @@ def _without_header(name: str, rows: Sequence[Record], columns: Columns) -> Layo
             f"{listing(headers) or 'given'}; it starts with {listing(usual)}; {ASK_FOR_ORDER}"
         )
     width = len(columns.listed) or max(len(usual), max(position.values()) + 1)
-    layout = Layout(position, width)
-    data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
-    if len(data) > 1 and _is_unknown_header(data[0][1], [cells for _, cells in data[1:]], layout):
-        warn(f"{name}, line {data[0][0]} is taken as a header: {listing(data[0][1])}")
-        return layout._replace(header_line=data[0][0], header=data[0][1])
-    return layout
+    return below_unknown_header(name, rows, Layout(position, width))
 
 
 def _is_unknown_header(first: list[str], rest: list[list[str]], layout: Layout) -> bool:
-    """Whether the first row has words wherever the others have numbers."""
     numeric = [
         at
         for at in layout.position.values()

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.readwrite.source import Source, fault
+from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -40,7 +40,7 @@ def decode(source: Source, encoding: str | None) -> Text:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     _refuse_binary(source.name, data)
     if not data or data.isspace():
-        raise MultiplexError(f"{source.name} is empty")
+        raise EmptyFileError(f"{source.name} is empty")
     return Text(source.name, data.removesuffix(b"\x1a"))  # the end-of-file mark of DOS
 
 
