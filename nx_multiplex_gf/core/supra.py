@@ -25,6 +25,11 @@ def compact(matrix: Any) -> sp.csr_array:
     return matrix
 
 
+def sum_by(groups: IntArray, values: FloatArray, n_groups: int) -> FloatArray:
+    """The sum of `values` in each group, as floats even where there are no values."""
+    return np.bincount(groups, values, n_groups).astype(float, copy=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Supra:
     """The edges and the coupling, kept apart. Pairs go layer by layer, and in each by node."""
@@ -63,7 +68,7 @@ class Supra:
     @cached_property
     def layer_strength(self) -> FloatArray:
         """Each layer's 2m."""
-        return np.bincount(self.layer_of, self.degree, self.n_layers)
+        return sum_by(self.layer_of, self.degree, self.n_layers)
 
     @cached_property
     def supra_degree(self) -> FloatArray:

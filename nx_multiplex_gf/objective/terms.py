@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.supra import Supra, sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 _BLOCK = 1 << 16
@@ -31,7 +31,7 @@ def expected_inside(supra: Supra, labels: IntArray) -> FloatArray:
     strength = np.where(supra.layer_strength > 0, supra.layer_strength, 1.0)
     # Divide first: the square of a volume may overflow or vanish.
     squares = volumes.data * (volumes.data / strength[volumes.row])
-    return np.bincount(volumes.row, squares, supra.n_layers)
+    return sum_by(volumes.row, squares, supra.n_layers)
 
 
 def defined_strength(supra: Supra) -> float:

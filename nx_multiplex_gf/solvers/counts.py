@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.core.supra import sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.solvers.level import (
     Indices,
@@ -94,9 +95,7 @@ def _split_off(level: Level, labels: Indices, quota: int, rules: Rules) -> Indic
 def _cost_of_leaving(level: Level, labels: Indices) -> FloatArray:
     """Half of what the energy rises by if a vertex leaves its community to be alone."""
     edges = to_matrix(level.edges, level.size).tocoo()
-    inside = np.bincount(
-        edges.row, edges.data * (labels[edges.row] == labels[edges.col]), level.size
-    )
+    inside = sum_by(edges.row, edges.data * (labels[edges.row] == labels[edges.col]), level.size)
     coupled = _overlap_with_rest(to_matrix(level.cliques, level.n_cliques), labels)
     expected = _overlap_with_rest(to_matrix(level.factors, len(level.factor_totals)), labels)
     return inside + level.clique_weight * coupled - expected
@@ -107,5 +106,5 @@ def _overlap_with_rest(matrix: sp.csr_array, labels: Indices) -> FloatArray:
     entries = matrix.tocoo()
     cells = labels[entries.row].astype(np.int64) * matrix.shape[1] + entries.col
     cell = np.unique(cells, return_inverse=True)[1]
-    rest = np.bincount(cell, entries.data)[cell] - entries.data
-    return np.bincount(entries.row, entries.data * rest, len(labels))
+    rest = sum_by(cell, entries.data, len(cell))[cell] - entries.data
+    return sum_by(entries.row, entries.data * rest, len(labels))

@@ -36,7 +36,7 @@ class Precision(NamedTuple):
 
 
 EXACT = Precision(np.float64, 1e-5, 1e-11, 1e6, 10_000, 1200)
-ROUGH = Precision(np.float32, 5e-2, 2.5e-3, 1e3, 120, 100)
+ROUGH = Precision(np.float32, 1e-1, 1.2e-3, 1e3, 160, 100)
 
 
 class Eigenpairs(NamedTuple):
@@ -119,7 +119,7 @@ class _FilteredIteration:
             self.product = Product(operator, self.unit, precision.dtype, workers)
 
     def solve(self, count: int, width: int, rng: np.random.Generator) -> Eigenpairs | None:
-        block = rng.random((self.size, width), self.precision.dtype) - 0.5
+        block: FloatArray = rng.random((self.size, width), self.precision.dtype) - 0.5
         products = degree = 0
         while products <= self.precision.max_products and not self.workers.stop[0]:
             values, block, residuals = self._ritz_pairs(block)

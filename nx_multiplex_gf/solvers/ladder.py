@@ -11,12 +11,18 @@ from nx_multiplex_gf.solvers.settings import Settings
 from nx_multiplex_gf.solvers.weighted import weighted_flow
 from nx_multiplex_gf.solvers.workers import Workers
 
-# For each number of eigenpairs, the numbers of communities to try. Communities that are too
-# many die out, and one too few costs much, so the rungs are far apart and overshoot.
-_RUNGS = {13: (3, 6, 10, 16), 26: (22, 32), 53: (44, 64)}
+_EIGENPAIRS = (13, 26, 53)
+"""The rungs of the ladder. With the solver's spare vectors they fill one, two and four panels."""
+_FIRST_COUNTS = (4, 16)
+"""The numbers of random labels that the flow sets out with. Those that are too many die out."""
+_WORTH_HALVING = 0.9998
 _SPARE_EIGENPAIRS = 2
 _FULL = 0.75
 """A flow with this many communities for each eigenpair may be short of eigenpairs."""
+_FLAT = 0.015
+"""So may one whose last three quarters of eigenvalues lie this close together."""
+_WORTH_CLIMBING = 0.998
+"""The ladder ends at a step that does not cut the energy to this share."""
 _PROMISING = 1.15
 """More eigenpairs are worth their cost while the flow's energy is within this of the best."""
 
@@ -29,29 +35,25 @@ class Ladder:
         self._rng = np.random.default_rng(key)
         self._stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
         self._energy = np.inf
-        self._steps = list(_RUNGS.items())
-        if settings.n_eigenpairs is not None:
-            k = settings.n_eigenpairs
-            self._steps = [(k, tuple(min(count, 64) for count in (2 + k // 4, 2 + k // 2, 3 + k)))]
-        self._climb()
+        self.best: Indices
+        self._steps = [settings.n_eigenpairs] if settings.n_eigenpairs else list(_EIGENPAIRS)
+        self._climb(_FIRST_COUNTS)
 
     @property
     def n_eigenpairs(self) -> int:
         return len(self._flow.pairs.values)
 
     def extend(self, best_energy: float) -> bool:
-        """Take more eigenpairs while the flow uses them all and is near `best_energy`.
+        """Take more eigenpairs while they are too few and the flow is near `best_energy`.
 
         Returns whether that gave a better partition.
         """
-        before = self._energy
+        before, last = self._energy, np.inf
         with suppress(ConvergenceError):  # the eigenpairs that did converge still serve
-            while (
-                self._steps
-                and self.n_eigenpairs < self._level.size
-                and self.best.max() + 1 >= _FULL * self.n_eigenpairs
-                and self._energy <= _PROMISING * best_energy
+            while self._is_short() and self._energy < min(
+                _PROMISING * best_energy, _WORTH_CLIMBING * last
             ):
+                last = self._energy
                 self._climb()
         return self._energy < before
 
@@ -60,16 +62,36 @@ class Ladder:
         centre = min(
             self._settings.n_communities or int(self.best.max()) + 1, 2 * self.n_eigenpairs
         )
-        return self._run(int(rng.integers(max(2, 0.6 * centre), 1.5 * centre + 3)), rng)
+        return self._from_random(
+            int(rng.integers(max(2, 3 * centre // 5), 3 * centre // 2 + 3)), rng
+        )
 
-    def _climb(self) -> None:
-        k, counts = self._steps.pop(0)
+    def _is_short(self) -> bool:
+        values = self._flow.pairs.values
+        if not self._steps or len(values) == self._level.size:
+            return False
+        flat = values[len(values) // 4] - values[-1] < _FLAT
+        return bool(flat or self.best.max() + 1 >= _FULL * len(values))
+
+    def _climb(self, counts: tuple[int, ...] = ()) -> None:
+        k = self._steps.pop(0)
         self._flow = weighted_flow(self._level, self._settings.method, k, self._rng, self._workers)
         for count in counts:
-            labels = self._run(count, self._rng)
-            if (energy := energy_of(self._level, labels)) < self._energy:
-                self._energy, self.best = energy, labels
+            self._offer(self._from_random(count, self._rng))
+        # The flow never parts two true communities that fall under one label. Halving every
+        # community parts them, while the halves of a true one flow together again.
+        last = np.inf
+        while self._energy < _WORTH_HALVING * last and self.best.max() <= 2 * k:
+            last = self._energy
+            self._offer(self._flow_from(self._flow.halved(self.best), k))
 
-    def _run(self, count: int, rng: np.random.Generator) -> Indices:
-        k = self._settings.n_eigenpairs or count + _SPARE_EIGENPAIRS
-        return self._flow.run(count, k, self._stepping, rng, self._workers.stop)
+    def _offer(self, labels: Indices) -> None:
+        if (energy := energy_of(self._level, labels)) < self._energy:
+            self._energy, self.best = energy, labels
+
+    def _from_random(self, count: int, rng: np.random.Generator) -> Indices:
+        labels = rng.integers(count, size=self._level.size, dtype=np.uint32)
+        return self._flow_from(labels, self._settings.n_eigenpairs or count + _SPARE_EIGENPAIRS)
+
+    def _flow_from(self, labels: Indices, k: int) -> Indices:
+        return self._flow.run(labels, k, self._stepping, self._workers.stop)

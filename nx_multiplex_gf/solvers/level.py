@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.solvers.jit import inlined, kernel, loop, routine
 
 Indices: TypeAlias = NDArray[np.uint32]
@@ -145,36 +145,38 @@ def _add_rows(
     rows: Rows,
     groups: tuple[Indices, Indices],
     columns: Indices,
-    square: bool,
+    square: np.bool_,
     sums: FloatArray,
     out: Rows,
 ) -> None:
     start, members = groups
-    filled = np.uint64(0)
+    filled, one = np.uint64(0), np.uint64(1)
     for part in range(len(start) - 1):
-        if square:
-            sums[part] = 1.0  # marks the part's own column as seen, which leaves out its loop
+        first = listed = filled
         for place in range(start[part], start[part + 1]):
             vertex = members[place]
             for entry in range(rows.start[vertex], rows.start[vertex + 1]):
-                column = columns[rows.column[entry]]
-                out.column[filled] = column  # kept only if it is new: no branch to mispredict
-                filled += np.uint64(sums[column] == 0)
-                sums[column] += rows.value[entry]
-        for entry in range(np.uint64(out.start[part]), filled):
-            out.value[entry] = sums[out.column[entry]]
-            sums[out.column[entry]] = 0
+                out.column[listed] = columns[rows.column[entry]]
+                sums[out.column[listed]] += rows.value[entry]
+                listed += one
         if square:
-            sums[part] = 0
+            sums[part] = 0  # leaves out the loop
+        for entry in range(first, listed):  # keep the first mention of each column
+            column = out.column[entry]
+            if sums[column] != 0:
+                out.column[filled], out.value[filled], sums[column] = column, sums[column], 0
+                filled += one
         out.start[part + 1] = filled
 
 
 @routine
-def _summed(rows: Rows, groups: tuple[Indices, Indices], columns: Indices, square: bool) -> Rows:
+def _summed(
+    rows: Rows, groups: tuple[Indices, Indices], columns: Indices, square: np.bool_
+) -> Rows:
     """The sum of each group's rows, with the columns mapped through `columns`."""
     n_parts, n_columns = len(groups[0]) - 1, count_of(columns)
-    room = len(rows.column) if len(rows.column) < n_parts * n_columns else n_parts * n_columns
-    out = Rows(indices(n_parts + 1), np.empty(room + 1, np.uint32), np.empty(room, np.float64))
+    room = len(rows.column)  # pages that are never written cost nothing
+    out = Rows(indices(n_parts + 1), np.empty(room, np.uint32), np.empty(room, np.float64))
     _add_rows(rows, groups, columns, square, reals(n_columns), out)
     filled = np.int64(out.start[n_parts])
     return Rows(out.start, out.column[:filled], out.value[:filled])
@@ -240,7 +242,7 @@ def energy_of(level: Level, labels: Indices) -> float:
     return energy_apart(aggregate(level, labels))
 
 
-def coarse_labels(labels: Indices, parts: Indices) -> Indices:
+def coarse_labels(labels: Indices | IntArray, parts: Indices) -> Indices:
     """The label of each part, for parts that lie within communities."""
     coarse = np.empty(int(parts.max()) + 1, np.uint32)
     coarse[parts] = labels

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.solvers.jit import inlined, kernel, loop, routine
-from nx_multiplex_gf.solvers.level import Indices, Level, flags, indices, reals, renumber
+from nx_multiplex_gf.solvers.level import Indices, Level, Rows, flags, indices, reals, renumber
 from nx_multiplex_gf.solvers.tally import Tally, add_copies, new_tally
 from nx_multiplex_gf.solvers.volumes import (
     Volumes,
@@ -77,28 +77,34 @@ def visiting_order(size: int, random: IntArray) -> Indices:
 
 
 @inlined
-def add_link(links: Links, n_touched: np.uint64, label: np.uint32, weight: float) -> np.uint64:
-    links.touched[n_touched] = label  # kept only if it is new: no branch to mispredict
-    n_touched += np.uint64(links.weight[label] == 0)
-    links.weight[label] += weight
-    return n_touched
+def add_edge_links(links: Links, edges: Rows, vertex: np.uint32, labels: Indices) -> np.uint64:
+    """Add up a vertex's edges by label, and count the items that this puts in `touched`.
+
+    A label is listed once for each edge: to test whether it is new costs more than the repeat.
+    """
+    first = np.uint64(edges.start[vertex])
+    degree = np.uint64(edges.start[vertex + 1]) - first
+    for place in range(degree):
+        links.touched[place] = labels[edges.column[first + place]]
+    for place in range(degree):
+        links.weight[links.touched[place]] += edges.value[first + place]
+    return degree
 
 
 @inlined
 def _gather_links(level: Level, state: _Communities, vertex: np.uint32, links: Links) -> np.uint64:
-    edges, cliques, tally = level.edges, level.cliques, state.tally
-    n_touched = np.uint64(0)
-    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
-        n_touched = add_link(
-            links, n_touched, state.labels[edges.column[entry]], edges.value[entry]
-        )
+    cliques, tally = level.cliques, state.tally
+    n_touched = add_edge_links(links, level.edges, vertex, state.labels)
     for entry in range(cliques.start[vertex], cliques.start[vertex + 1]):
         clique, own = cliques.column[entry], cliques.value[entry]
         for place in range(tally.start[clique], tally.end[clique]):
-            others = tally.copies[place] - own * (tally.label[place] == state.labels[vertex])
+            label = tally.label[place]
+            others = tally.copies[place] - own * (label == state.labels[vertex])
             if others > 0:
-                weight = level.clique_weight * own * others
-                n_touched = add_link(links, n_touched, tally.label[place], weight)
+                if links.weight[label] == 0:
+                    links.touched[n_touched] = label
+                    n_touched += np.uint64(1)
+                links.weight[label] += level.clique_weight * own * others
     return n_touched
 
 
@@ -210,7 +216,7 @@ def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
     unused[-1] = n_labels - n_used
     volumes, tally = new_volumes(level, labels, n_labels), new_tally(level, labels)
     state = _Communities(labels, size, anchored, unused, volumes, tally)
-    links = Links(reals(n_labels), indices(n_labels + 1))
+    links = Links(reals(n_labels), indices(len(labels) + n_labels))
     order = visiting_order(len(labels), rules.random)
     lowered = _work_off(level, state, links, order, flags(len(labels)), rules)
     renumber(labels)

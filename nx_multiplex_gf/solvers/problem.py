@@ -30,6 +30,8 @@ class Problem(NamedTuple):
     """The node of each vertex. A vertex of fixed pairs counts as a node of its own."""
     layer: Indices
     """A layer of each vertex."""
+    tight: bool
+    """Whether coupling among many layers outweighs the edges, so that nodes move as wholes."""
 
 
 def make_problem(
@@ -49,8 +51,11 @@ def make_problem(
         vertex_of = _fold_idle_copies(supra)
     parts = as_labels(vertex_of)
     level = _list_small_cliques(aggregate(level, parts))  # aggregation also drops the loops
-    node, layer = (as_labels(coarse_labels(values, parts)) for values in (node, supra.layer_of))
-    return Problem(level, parts, node, layer)
+    nodes, layers = (as_labels(coarse_labels(values, parts)) for values in (node, supra.layer_of))
+    links = float(np.sum(np.bincount(level.cliques.column) ** 2.0))
+    many = links > len(level.edges.value)
+    tight = bool(many and level.clique_weight * links > supra.layer_strength.sum())
+    return Problem(level, parts, nodes, layers, tight)
 
 
 def as_labels(values: np.ndarray) -> Indices:

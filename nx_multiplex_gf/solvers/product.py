@@ -21,6 +21,7 @@ WIDTH = 16
 """In single precision a row of a panel is one cache line."""
 _ENTRIES_PER_THREAD = 150_000
 _LINE_BYTES = 64
+_intrinsic: Any = intrinsic  # its type hints count the typing context as an argument
 
 
 class Step(NamedTuple):
@@ -33,7 +34,7 @@ class Step(NamedTuple):
     weights: FloatArray
 
 
-@intrinsic
+@_intrinsic
 def _add_row_product(
     typing: Any, total: Any, columns: Any, values: Any, first: Any, last: Any, panel: Any
 ) -> Any:

@@ -36,7 +36,7 @@ _RUNS_UP_TO_SIZE = ((25_000, 24), (400_000, 12), (1_000_000, 8), (np.inf, 4))
 _LARGE = 1_000_000
 _FIRST_WAVE = 2
 _AGREEMENT = 0.995
-_REFINE, _FLOW, _CROSS, _FINISH = range(4)  # name the streams of random numbers
+_REFINE, _FLOW, _IMPROVE, _CROSS, _FINISH = range(1, 6)  # name the streams of random numbers
 
 
 class _Start(NamedTuple):
@@ -86,20 +86,22 @@ class Search:
         self._ladders: dict[bool, Ladder | None] = {}
         self._building = {True: threading.Lock(), False: threading.Lock()}
         self._large = _size(supra) > _LARGE
-        self._only_tied = tied.size == level.size or self._coupling_rules(supra)
+        self._only_tied = tied.size == level.size or self.problem.tight
 
     def fill_pool(self, n_runs: int, kinds: tuple[str, ...]) -> list[Candidate]:
         """Refined starts. By default a large network gets no more, once the first two agree."""
         plan = self._plan(n_runs, kinds)
         first = plan[: _FIRST_WAVE + (self._settings.initial is not None)]
-        pool, rest = self._workers.map(self._run, first, steps=1), plan[len(first) :]
-        if self._settings.n_runs is None and self._large and _agree(pool):
+        pool = self._workers.map(partial(self._run, quick=self._large), first, steps=1)
+        if self._large and self._settings.n_runs in (None, _FIRST_WAVE) and _agree(pool):
             return pool
+        if self._large:
+            pool = self._workers.map(self._improve, enumerate(pool))
         extend = partial(self._extend_ladder, min(pool, key=energy).energy)
         leading = [start for start in plan if "flow" in start.kind and start.leads]
         extended = self._workers.map(extend, leading)
         again = [start for start in compress(leading, extended) if start in first]
-        pool += self._workers.map(self._run, again + rest, steps=1)
+        pool += self._workers.map(self._run, again + plan[len(first) :], steps=1)
         return sorted(pool, key=energy)[:n_runs]
 
     def best_descendant(self, pool: list[Candidate]) -> Candidate:
@@ -131,11 +133,18 @@ class Search:
         plan = [*given, *islice(cycle(kinds), n_runs - len(given))]
         return [_Start(place, kind, plan.index(kind) == place) for place, kind in enumerate(plan)]
 
-    def _run(self, start: _Start) -> Candidate:
+    def _run(self, start: _Start, quick: bool = False) -> Candidate:
         refiner = self._refiner(_REFINE, start.place)
         if "flow" in start.kind and self._ladder(start.tied) is None:
             start = start._replace(kind=start.kind.replace("flow", "singletons"))
-        return refiner.refined(self._labels(start, refiner), start.kind, 1 if self._large else 2)
+        labels = self._labels(start, refiner)
+        if quick:
+            return refiner.moved(labels, start.kind)
+        return refiner.refined(labels, start.kind, 1 if self._large else 2)
+
+    def _improve(self, task: tuple[int, Candidate]) -> Candidate:
+        place, candidate = task
+        return self._refiner(_IMPROVE, place).refined(candidate.labels, candidate.start, 1)
 
     def _labels(self, start: _Start, refiner: Refiner) -> Indices:
         initial, level = self._settings.initial, self._levels[start.tied]
@@ -163,13 +172,6 @@ class Search:
     def _extend_ladder(self, best_energy: float, start: _Start) -> bool:
         ladder = self._ladder(start.tied)
         return ladder is not None and ladder.extend(best_energy)
-
-    def _coupling_rules(self, supra: Supra) -> bool:
-        """Whether many layers are so tightly coupled that untied starts are slow and poor."""
-        level = self.problem.level
-        links = float(np.sum(np.bincount(level.cliques.column) ** 2.0))
-        many = links > 4 * (len(level.edges.value) + level.size)
-        return many and level.clique_weight * links > 2 * supra.layer_strength.sum()
 
 
 def _agree(pool: list[Candidate]) -> bool:

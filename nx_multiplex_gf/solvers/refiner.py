@@ -12,10 +12,11 @@ from nx_multiplex_gf.solvers.level import (
     Level,
     aggregate,
     coarse_labels,
+    energy_of,
     intersect,
     singletons,
 )
-from nx_multiplex_gf.solvers.moves import Rules
+from nx_multiplex_gf.solvers.moves import Rules, move_vertices
 from nx_multiplex_gf.solvers.problem import Problem, as_labels
 
 _MAX_SWEEPS = 6
@@ -69,12 +70,18 @@ class Refiner:
         """Any labels, made to meet the constraints and then improved for some rounds."""
         labels = self._feasible(self._level, labels)
         for done in range(rounds):
-            if self._level.n_cliques or done % 2 == 1:
-                labels = self._pass_by(self._problem.node, labels)
-            if done > 0 and self.rng.random() < 0.5:
-                labels = self._pass_by(self._problem.layer, labels)
-            reached = leiden_pass(self._level, labels, self._rules)
+            if not self._problem.tight and (self._level.n_cliques or done % 2 == 1):
+                self._pass_by(self._problem.node, self._level, labels, self._rules)
+            if not self._problem.tight and done > 0 and self.rng.random() < 0.5:
+                self._pass_by(self._problem.layer, self._level, labels, self._rules)
+            reached = self._pass(self._level, labels, self._rules)
         return Candidate(reached, labels, start)
+
+    def moved(self, labels: Indices, start: str) -> Candidate:
+        """As `refined`, with local moves alone: a few times faster than a round."""
+        labels = self._feasible(self._level, labels)
+        move_vertices(self._level, labels, self._rules)
+        return Candidate(energy_of(self._level, labels), labels, start)
 
     def crossed(self, first: Candidate, second: Candidate) -> Candidate:
         """A child no worse than its parents: the best run on the parts that they agree on."""
@@ -84,24 +91,34 @@ class Refiner:
         runs = [coarse_labels(better.labels, parts)]
         runs += [self._feasible(core, self.from_singletons(core)) for _ in range(_FRESH_TRIES)]
         energies = [leiden_pass(core, labels, self._rules) for labels in runs]
-        return self.refined(runs[np.argmin(energies)][parts], better.start, 1)
+        child = Candidate(min(energies), runs[np.argmin(energies)][parts], better.start)
+        return self.refined(child.labels, child.start, 1) if child.beats(better) else better
 
     def mutated(self, parent: Candidate) -> Candidate:
         """The parent after a pass at another resolution, which splits or merges communities."""
         labels, factor = parent.labels.copy(), np.exp(self.rng.uniform(*np.log(_KICK)))
-        leiden_pass(at_resolution(self._level, factor), labels, self._free)
+        self._pass(at_resolution(self._level, factor), labels, self._free)
         return self.refined(labels, parent.start, 1)
 
     def settled(self, candidate: Candidate) -> Indices:
         """Labels that keep the guarantees."""
         return settle(self._level, candidate.labels, self._rules)
 
-    def _pass_by(self, groups: Indices, labels: Indices) -> Indices:
+    def _pass(self, level: Level, labels: Indices, rules: Rules) -> float:
+        """The usual pass, in place. Returns the energy."""
+        if not self._problem.tight:
+            return leiden_pass(level, labels, rules)
+        move_vertices(level, labels, rules)
+        return self._pass_by(self._problem.node, level, labels, rules)
+
+    @staticmethod
+    def _pass_by(groups: Indices, level: Level, labels: Indices, rules: Rules) -> float:
         """A pass in which a community's share of a node, or of a layer, moves as one."""
         parts = intersect(labels, groups)
         coarse = coarse_labels(labels, parts)
-        leiden_pass(aggregate(self._level, parts), coarse, self._rules)
-        return coarse[parts]
+        reached = leiden_pass(aggregate(level, parts), coarse, rules)
+        labels[:] = coarse[parts]
+        return reached
 
     def _feasible(self, level: Level, labels: Indices) -> Indices:
         """A copy with the fixed labels apart, and with the number of communities asked for."""

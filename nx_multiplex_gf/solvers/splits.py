@@ -14,7 +14,7 @@ from nx_multiplex_gf.solvers.level import (
     reals,
     renumber,
 )
-from nx_multiplex_gf.solvers.moves import Links, Rules, add_link, draw, visiting_order
+from nx_multiplex_gf.solvers.moves import Links, Rules, add_edge_links, draw, visiting_order
 from nx_multiplex_gf.solvers.volumes import Volumes, add_volume, expected_link, new_volumes
 
 _NOISE = 0.5
@@ -31,20 +31,16 @@ def _best_part(
     links: Links,
     rules: Rules,
 ) -> np.uint32:
-    edges, n_touched = level.edges, np.uint64(0)
-    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
-        other = edges.column[entry]
-        if labels[other] == labels[vertex]:
-            n_touched = add_link(links, n_touched, parts[other], edges.value[entry])
     best, to_beat = vertex, 0.0
-    for place in range(n_touched):
+    for place in range(add_edge_links(links, level.edges, vertex, parts)):
         part = links.touched[place]
         link, links.weight[part] = links.weight[part], 0.0
-        share = 1 - _NOISE * draw(rules.random)
-        if share * link > to_beat:
-            worth = share * (link - expected_link(volumes, level.factors, vertex, part))
-            if worth > to_beat:
-                best, to_beat = part, worth
+        if link > to_beat and labels[part] == labels[vertex]:  # a part has its founder's number
+            share = 1 - _NOISE * draw(rules.random)
+            if share * link > to_beat:
+                worth = share * (link - expected_link(volumes, level.factors, vertex, part))
+                if worth > to_beat:
+                    best, to_beat = part, worth
     return best
 
 

@@ -18,7 +18,7 @@ from nx_multiplex_gf.solvers.mbo import Stepping, flow
 from nx_multiplex_gf.solvers.problem import as_labels
 from nx_multiplex_gf.solvers.workers import Workers
 
-_SETTLED_SHARE = 1e-3
+_SETTLED_SHARE = 2e-3
 """A start is good enough once a step changes no more than this share of the labels."""
 
 
@@ -26,15 +26,24 @@ class WeightedFlow(NamedTuple):
     pairs: Eigenpairs
     mass: FloatArray
 
-    def run(
-        self, count: int, k: int, stepping: Stepping, rng: np.random.Generator, stop: BoolArray
-    ) -> Indices:
-        """At most `count` communities, from random labels, in the leading `k` eigenvectors."""
-        size = len(self.mass)
-        stepping = stepping._replace(tol=max(stepping.tol, np.sqrt(2 * _SETTLED_SHARE * size)))
+    def run(self, labels: Indices, k: int, stepping: Stepping, stop: BoolArray) -> Indices:
+        """Flow from `labels`, which it overwrites, in the leading `k` eigenvectors."""
+        settled = np.sqrt(2 * _SETTLED_SHARE * len(labels))
+        stepping = stepping._replace(tol=max(stepping.tol, settled))
         leading = Eigenpairs(self.pairs.values[:k], self.pairs.vectors[:k])
-        labels = rng.integers(count, size=size, dtype=np.uint32)
-        return as_labels(flow(leading, self.mass, labels, count, stepping, stop))
+        return as_labels(flow(leading, self.mass, labels, int(labels.max()) + 1, stepping, stop))
+
+    def halved(self, labels: Indices) -> Indices:
+        """Each community cut in two, across the direction in which its rows of Φ vary most."""
+        halves = 2 * labels
+        for members in np.split(
+            np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1]
+        ):
+            rows = self.pairs.vectors[:, members]
+            mass = (self.mass[members] / np.linalg.norm(self.mass[members])).astype(rows.dtype)
+            rows -= np.outer(rows @ mass, mass)  # what all its members have in common
+            halves[members] += np.linalg.eigh(rows @ rows.T)[1][:, -1] @ rows > 0
+        return as_labels(halves)
 
 
 def weighted_flow(
