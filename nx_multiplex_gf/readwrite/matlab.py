@@ -22,7 +22,7 @@ from nx_multiplex_gf.readwrite.text.labels import all_integers, cannot_hold
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _STRUCT, _CHAR, _SPARSE, _LAST_NUMERIC = 1, 2, 4, 5, 15
+_CELL, _CHAR, _SPARSE, _LAST_NUMERIC = 1, 4, 5, 15
 _COMPLEX = 0x800
 
 
@@ -34,7 +34,7 @@ def read_mat(source: Source, request: Request) -> MultiplexGraph:
     matrices = found[name]
     with parsing(source.name, "MATLAB"):
         for matrix in filter(sp.issparse, matrices):
-            matrix.check_format(full_check=True)
+            _check_sparse(matrix)
         nodes = _labels(variables.get("nodes"), matrices[0].shape[0])
         layers = _labels(variables.get("layers"), len(matrices))
     if layers is None and request.one_layer and len(matrices) == 1:
@@ -80,7 +80,7 @@ def _load(source: Source) -> dict[str, Any]:
     return {name: value for name, value in content.items() if not name.startswith("__")}
 
 
-def _check_elements(data: memoryview, order: str) -> list[memoryview]:
+def _check_elements(data: memoryview, order: str) -> list[tuple[int, memoryview]]:
     """Walk the tags, which SciPy trusts: a damaged one can crash the interpreter."""
     elements = []
     while len(data):
@@ -97,20 +97,22 @@ def _check_elements(data: memoryview, order: str) -> list[memoryview]:
             _check_matrix(_check_elements(body, order), order)
         elif kind not in _DATA_TYPES:
             raise ValueError(f"there is no data type {kind}")
-        elements.append(body)
+        elements.append((kind, body))
         data = data[end:]
     return elements
 
 
-def _check_matrix(elements: list[memoryview], order: str) -> None:
+def _check_matrix(elements: list[tuple[int, memoryview]], order: str) -> None:
     """An array must have as many parts as its class and its shape promise."""
     if not elements:
         return
-    flags = struct.unpack_from(f"{order}I", elements[0])[0]
+    flags = struct.unpack_from(f"{order}I", elements[0][1])[0]
     kind, n_parts = flags & 0xFF, len(elements) - 3  # after the flags, the shape and the name
     if kind > _LAST_NUMERIC:
         return
-    shape = np.frombuffer(elements[1], f"{order}i4").astype(float)
+    if kind >= _CHAR and not _DATA_TYPES.issuperset(part for part, _ in elements):
+        raise ValueError("an array holds something other than numbers")
+    shape = np.frombuffer(elements[1][1], f"{order}i4").astype(float)
     if kind == _CELL:
         expected = shape.prod()
     elif kind >= _CHAR:
@@ -121,6 +123,12 @@ def _check_matrix(elements: list[memoryview], order: str) -> None:
         raise ValueError("an array lacks parts")
     size = shape.sum() if kind == _SPARSE else shape.prod()
     require_memory(8 * size, "an array of this file", "check that the file is whole")
+
+
+def _check_sparse(matrix: Any) -> None:
+    matrix.check_format(full_check=True)
+    if (np.diff(matrix.indptr) < 0).any():  # which SciPy overlooks if the last pointer is 0
+        raise ValueError("the columns of a sparse matrix overlap")
 
 
 def _matrices(value: Any) -> list[Any]:

@@ -63,8 +63,12 @@ def find_dialect(
     text: Text, columns: Columns | None, *, width: int = 4
 ) -> tuple[str, list[Record]]:
     """The separator, and the first rows. It is the one that reveals a header, if any does."""
-    heads = {separator: head(text, separator) for separator in SEPARATORS}
-    scores = {separator: find_header(rows, columns)[0] for separator, rows in heads.items()}
+    heads, scores = {}, {}
+    for separator in SEPARATORS:
+        heads[separator] = head(text, separator)
+        scores[separator] = find_header(heads[separator], columns)[0]
+        if scores[separator] == len(ROLES):
+            break
     separator = max(scores, key=scores.__getitem__)
     if not scores[separator]:
         separator = likely_separator(text, len(columns.listed) or width if columns else width)

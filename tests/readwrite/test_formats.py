@@ -2,6 +2,7 @@
 
 import datetime
 import gzip
+import struct
 
 import igraph
 import networkx as nx
@@ -283,3 +284,14 @@ def test_layers_of_a_graph_file_are_trimmed_and_composed(tmp_path):
     whole = nx.Graph([("a", "b", {"layer": "café"}), ("b", "c", {"layer": "cafe\u0301 "})])
     nx.write_graphml(whole, tmp_path / "x.graphml")
     assert mx.read(tmp_path / "x.graphml").layers == ("café",)
+
+
+@pytest.mark.parametrize(
+    "pointers", [(5, 12, 0, 17, 0), (5, 12, 0, 1, 9), (14, 12, 0, 1, 2), (99, 12, 0, 1, 2)]
+)
+def test_damage_that_would_crash_scipy_is_refused(tmp_path, pointers):
+    path = tmp_path / "x.mat"
+    scipy.io.savemat(path, {"A": sp.csc_matrix([[0.0, 2], [2, 0]])})
+    sound = struct.pack("=5i", 5, 12, 0, 1, 2)  # the type, the bytes, and the column pointers
+    path.write_bytes(path.read_bytes().replace(sound, struct.pack("=5i", *pointers)))
+    assert "damaged" in refusal(path)

@@ -37,7 +37,7 @@ from nx_multiplex_gf.readwrite.text.rows import (
 LARGE = 2_000_000
 """The bytes from which pandas repays the time of its import."""
 BLOCK = 2**22
-_SAMPLE = 1000
+_SAMPLE = 300
 _MOST_THREADS = 4
 _WIDEST_CELL = 512
 _EXACT_DIGITS = 15
