@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -36,7 +37,7 @@ from nx_multiplex_gf.readwrite.text.rows import (
 
 LARGE = 2_000_000
 """The bytes from which pandas repays the time of its import."""
-BLOCK = 2**22
+BLOCK = 2**21
 _SAMPLE = 300
 _MOST_THREADS = 4
 _WIDEST_CELL = 512
@@ -90,7 +91,8 @@ class _Parser:
     def __init__(
         self, separator: str, layout: Layout, sample: Sequence[list[str]], decimal: str | None
     ) -> None:
-        self.separator, self.layout, self.saw_marks = separator, layout, False
+        self.separator, self.layout = separator, layout
+        self.saw_marks = self.lenient = False
         cells = {role: [row[at] for row in sample] for role, at in layout.position.items()}
         self.widths = {role: _width_for(column) for role, column in cells.items()}
         self.groups = [[r for r in roles if r in cells] for roles in (NODE_ROLES, LAYER_ROLES)]
@@ -125,8 +127,16 @@ class _Parser:
             pool.shutdown(cancel_futures=True)
 
     def _block(self, lines: memoryview) -> _Block:
-        # A first row of our own fixes the number of columns, with one to spare.
-        data = self.separator.join("0" * (self.layout.width + 1)).encode() + b"\n" + lines
+        """Allow for empty weights and a trailing separator only once needed, as that is slower."""
+        if not self.lenient:
+            with suppress(ValueError):
+                return self._parse_block(lines, lenient=False)
+            self.lenient = True
+        return self._parse_block(lines, lenient=True)
+
+    def _parse_block(self, lines: memoryview, *, lenient: bool) -> _Block:
+        # A first row of our own fixes the number of columns.
+        data = self.separator.join("0" * (self.layout.width + lenient)).encode() + b"\n" + lines
         # A search for one byte is many times faster than one for two.
         if any(mark[:1] in data and mark in data for mark in _MARKS):
             data = _COMMENT.sub(b"", data)
@@ -137,18 +147,18 @@ class _Parser:
         if self.floats:
             widths.pop("weight", None)
         while max(widths.values(), default=0) <= _WIDEST_CELL:
-            block = self._columns(data, widths)
+            block = self._columns(data, widths, lenient)
             cut = [role for role in widths if block[role].view(np.uint8)[:: -widths[role]].any()]
             if not cut:
                 return block
             widths |= {role: 2 * widths[role] for role in cut}
         raise _UnusualError
 
-    def _columns(self, data: bytes, widths: dict[str, int]) -> _Block:
+    def _columns(self, data: bytes, widths: dict[str, int], lenient: bool) -> _Block:
         import pandas as pd
 
         position, spare = self.layout.position, self.layout.width
-        types = {at: "S1" for at in range(spare + 1) if at not in position.values()}
+        types = {at: "S1" for at in range(spare + lenient) if at not in position.values()}
         types |= {position[role]: f"S{width}" for role, width in widths.items()}
         numbers = [position["weight"]] if "weight" in position and self.floats else []
         frame = pd.read_csv(
@@ -158,12 +168,13 @@ class _Parser:
             dtype=types | dict.fromkeys(numbers, "float64"),
             keep_default_na=False,
             na_values={at: [""] for at in numbers},
-            skipinitialspace=True,
+            na_filter=lenient,
+            skipinitialspace=b" " in data,
             low_memory=False,
             **(self._number_format() if numbers else {}),
         )
         columns = {at: np.ascontiguousarray(frame[at], types.get(at))[1:] for at in frame}
-        if columns[spare].view(np.uint8).any():
+        if lenient and columns[spare].view(np.uint8).any():
             raise _UnusualError
         if any(np.isnan(columns[at]).any() for at in numbers) and b"nan" in data.lower():
             raise _UnusualError  # only an empty cell may stand for 1
