@@ -6,6 +6,7 @@ The steps are not public, so this reaches into the solvers.
 """
 
 import sys
+from functools import partial
 
 import numpy as np
 from common import load, planted, print_header, print_row, score
@@ -13,22 +14,19 @@ from common import load, planted, print_header, print_row, score
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.solvers import refined
-from nx_multiplex_gf.solvers.ladder import Ladder
-from nx_multiplex_gf.solvers.level import aggregate
-from nx_multiplex_gf.solvers.refiner import energy
 from nx_multiplex_gf.solvers.settings import Settings
+from nx_multiplex_gf.solvers.starts import KINDS
 from nx_multiplex_gf.solvers.workers import open_workers
 
 REAL = ["3sources", "bbc", "citeseer", "cora", "wikipedia", "london_transport", "celegans_genetic"]
 
 
-def weighted_flow(search, settings, workers):
-    """The best partition of the ladders, tied and untied, with no refinement."""
-    problem = search.problem
-    tied = Ladder(aggregate(problem.level, problem.node), settings, [settings.seed], workers)
-    untied = Ladder(problem.level, settings, [settings.seed], workers)
+def weighted_flow(search, workers):
+    """The best partition of each ladder, tied and untied, with no refinement."""
+    tied, untied = (search.starts.ladder(grain, workers) for grain in (True, False))
     for ladder in (tied, untied):
-        ladder.extend(np.inf)
+        ladder.extend(np.inf, workers)
+    problem = search.problem
     return [tied.best[problem.node][problem.vertex_of], untied.best[problem.vertex_of]]
 
 
@@ -39,13 +37,15 @@ def steps(network, method, seed):
     settings = Settings(method, gamma, None, None, refined.DT, None, 300, 1e-8, seed)
     n_runs = refined.default_runs(graph._supra)
     with open_workers(2, NoBar()) as workers:
-        search = refined.Search(graph._supra, settings, workers)
+        new_search = partial(refined.Search, graph._supra, settings, workers)
 
-        def best_of(kind):
-            pool = search.fill_pool(n_runs, tuple(s for s in refined.STARTS if kind in s))
-            return [search.finish(min(pool, key=energy), n_runs).labels]
+        def best_of(name):
+            search = new_search()
+            plan = search.starts.plan(n_runs, tuple(kind for kind in KINDS if name in kind))
+            pool = search.fill_pool(search.first_wave(plan)[0], plan)
+            return [search.finish(pool[0], n_runs).labels]
 
-        found = [weighted_flow(search, settings, workers), best_of("singletons"), best_of("flow")]
+        found = [weighted_flow(new_search(), workers), best_of("singletons"), best_of("flow")]
     published = mx.find_partition(graph, strategy="published", n_runs=5, **options)
     found = [[published.labels], *found, [mx.find_partition(graph, **options).labels]]
     return [max(score(network, labels) for labels in step) for step in found]

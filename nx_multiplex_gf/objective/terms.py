@@ -50,6 +50,7 @@ def modularity_of(supra: Supra, labels: IntArray, resolution: FloatArray) -> flo
 def _edge_weight(supra: Supra, labels: IntArray, relation: np.ufunc) -> float:
     """The weight of the entries whose two labels stand in `relation`."""
     indptr, indices, weights = supra.intra.indptr, supra.intra.indices, supra.intra.data
+    labels = labels.astype(np.min_scalar_type(labels.max()))  # small, so that they stay cached
     total = 0.0
     for first in range(0, supra.n_pairs, _BLOCK):  # in blocks, to bound the temporary arrays
         bounds = indptr[first : first + _BLOCK + 1]
@@ -78,4 +79,8 @@ def _coupling_weights(supra: Supra, labels: IntArray) -> tuple[float, float]:
 
 def _by_community(groups: IntArray, labels: IntArray, values: FloatArray) -> sp.csr_array:
     """The sum of `values` for each group and community that occur together."""
-    return sp.csr_array((values, (groups, labels)))
+    shape = int(groups.max()) + 1, int(labels.max()) + 1
+    if shape[0] * shape[1] > len(labels):
+        return sp.csr_array((values, (groups, labels)))
+    cells = groups.astype(np.int64) * shape[1] + labels  # a small table needs no sorting
+    return sp.csr_array(sum_by(cells, values, shape[0] * shape[1]).reshape(shape))

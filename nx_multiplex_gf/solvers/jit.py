@@ -11,10 +11,15 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+def _holds_kernels(source: bytes) -> bool:
+    return b"solvers.jit" in source or b"numba" in source
+
+
 # Numba checks a cached function against its own file alone, though it holds the code of all
 # that it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
 _SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if b"solvers.jit" in source))
+_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if _holds_kernels(source)))
 
 
 def _compile(function: Function, *, cache: bool, **options: Any) -> Function:

@@ -13,10 +13,11 @@ from nx_multiplex_gf.solvers.workers import Workers
 
 _EIGENPAIRS = (13, 26, 53)
 """The rungs of the ladder. With the solver's spare vectors they fill one, two and four panels."""
-_FIRST_COUNTS = (4, 16)
+_FIRST_COUNTS = (16, 4)
 """The numbers of random labels that the flow sets out with. Those that are too many die out."""
 _WORTH_HALVING = 0.9998
 _SPARE_EIGENPAIRS = 2
+_WIDE_GAP = 0.1
 _FULL = 0.75
 """A flow with this many communities for each eigenpair may be short of eigenpairs."""
 _FLAT = 0.015
@@ -31,19 +32,25 @@ class Ladder:
     """The flow on one level: its eigenpairs, and the best partition that it has given."""
 
     def __init__(self, level: Level, settings: Settings, key: list[int], workers: Workers) -> None:
-        self._level, self._settings, self._workers = level, settings, workers
+        self._level, self._settings, self._stop = level, settings, workers.stop
         self._rng = np.random.default_rng(key)
         self._stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
         self._energy = np.inf
         self.best: Indices
         self._steps = [settings.n_eigenpairs] if settings.n_eigenpairs else list(_EIGENPAIRS)
-        self._climb(_FIRST_COUNTS)
+        self._climb(workers, _FIRST_COUNTS)
 
     @property
     def n_eigenpairs(self) -> int:
         return len(self._flow.pairs.values)
 
-    def extend(self, best_energy: float) -> bool:
+    @property
+    def is_conclusive(self) -> bool:
+        """Whether the best run has K communities, and a wide gap follows eigenvalue K − 1."""
+        values, count = self._flow.pairs.values, int(self.best.max()) + 1
+        return bool(2 <= count <= len(values) and values[count - 2] - values[count - 1] > _WIDE_GAP)
+
+    def extend(self, best_energy: float, workers: Workers) -> bool:
         """Take more eigenpairs while they are too few and the flow is near `best_energy`.
 
         Returns whether that gave a better partition.
@@ -54,7 +61,7 @@ class Ladder:
                 _PROMISING * best_energy, _WORTH_CLIMBING * last
             ):
                 last = self._energy
-                self._climb()
+                self._climb(workers)
         return self._energy < before
 
     def sample(self, rng: np.random.Generator) -> Indices:
@@ -73,15 +80,17 @@ class Ladder:
         flat = values[len(values) // 4] - values[-1] < _FLAT
         return bool(flat or self.best.max() + 1 >= _FULL * len(values))
 
-    def _climb(self, counts: tuple[int, ...] = ()) -> None:
+    def _climb(self, workers: Workers, counts: tuple[int, ...] = ()) -> None:
         k = self._steps.pop(0)
-        self._flow = weighted_flow(self._level, self._settings.method, k, self._rng, self._workers)
+        self._flow = weighted_flow(self._level, self._settings.method, k, self._rng, workers)
         for count in counts:
             self._offer(self._from_random(count, self._rng))
+            if self.is_conclusive:
+                return
         # The flow never parts two true communities that fall under one label. Halving every
         # community parts them, while the halves of a true one flow together again.
         last = np.inf
-        while self._energy < _WORTH_HALVING * last and self.best.max() <= 2 * k:
+        while self._energy < _WORTH_HALVING * last and not self.is_conclusive:
             last = self._energy
             self._offer(self._flow_from(self._flow.halved(self.best), k))
 
@@ -94,4 +103,4 @@ class Ladder:
         return self._flow_from(labels, self._settings.n_eigenpairs or count + _SPARE_EIGENPAIRS)
 
     def _flow_from(self, labels: Indices, k: int) -> Indices:
-        return self._flow.run(labels, k, self._stepping, self._workers.stop)
+        return self._flow.run(labels, k, self._stepping, self._stop)

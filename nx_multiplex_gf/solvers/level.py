@@ -237,9 +237,22 @@ def energy_apart(level: Level) -> float:
     return energy + level.clique_weight * coupled
 
 
+@loop
+def _cut(edges: Rows, labels: Indices) -> float:
+    cut = 0.0
+    for vertex in range(len(labels)):
+        own = 0.0
+        for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+            own += edges.value[entry] * (labels[edges.column[entry]] != labels[vertex])
+        cut += own
+    return cut
+
+
 def energy_of(level: Level, labels: Indices) -> float:
     """2μ·(1 − Q), for labels with no gap."""
-    return energy_apart(aggregate(level, labels))
+    edges = level.edges
+    none = Rows(np.zeros_like(edges.start), edges.column[:0], edges.value[:0])
+    return _cut(edges, labels) + energy_apart(aggregate(level._replace(edges=none), labels))
 
 
 def coarse_labels(labels: Indices | IntArray, parts: Indices) -> Indices:

@@ -18,6 +18,8 @@ from nx_multiplex_gf.solvers.volumes import (
 
 ROUNDING = 1e-11
 """A gain below this share of the terms that it came from is a tie, and moves nothing."""
+_CLOSE = 2e-4
+"""Within this share, a choice may turn when far-off moves change the volumes."""
 _SPARE_LABELS = 16
 _SHUFFLED_BLOCKS = 8192
 
@@ -112,25 +114,25 @@ def _gather_links(level: Level, state: _Communities, vertex: np.uint32, links: L
 def _worth_of_staying(
     level: Level, state: _Communities, vertex: np.uint32, links: Links
 ) -> tuple[float, float]:
-    """What a vertex gains from the rest of its community, and the rounding error of gains."""
+    """What a vertex gains from the rest of its community, and the size of its gains' terms."""
     factors, home = level.factors, state.labels[vertex]
     own, reach = 0.0, links.weight[home]
     for entry in range(factors.start[vertex], factors.start[vertex + 1]):
         own += factors.value[entry] * factors.value[entry]
         reach += factors.value[entry] * level.factor_totals[factors.column[entry]]
     expected = expected_link(state.volumes, factors, vertex, home) - own
-    return links.weight[home] - expected, ROUNDING * reach
+    return links.weight[home] - expected, reach
 
 
 @inlined
 def _best_move(
     level: Level, state: _Communities, vertex: np.uint32, links: Links, keep_count: bool
-) -> tuple[np.uint32, float]:
-    """The best community for a vertex, and by how much going there lowers the energy."""
+) -> tuple[np.uint32, float, bool]:
+    """A vertex's best community, the fall in energy if it goes there, and whether it is torn."""
     n_touched = _gather_links(level, state, vertex, links)
     home = best = state.labels[vertex]
-    staying, rounding = _worth_of_staying(level, state, vertex, links)
-    to_beat = staying + rounding
+    staying, reach = _worth_of_staying(level, state, vertex, links)
+    to_beat, torn = staying + ROUNDING * reach, False
     if to_beat < 0 and keep_count:
         # It would rather be alone and may not be, so even a community with no link may do.
         n_touched = np.uint64(len(state.size))
@@ -148,9 +150,10 @@ def _best_move(
             and not (level.anchored[vertex] and state.anchored[label])
         ):
             worth = link - expected_link(state.volumes, level.factors, vertex, label)
+            torn |= abs(worth - to_beat) < _CLOSE * reach
             if worth > to_beat:
                 best, to_beat = label, worth
-    return best, 2 * (to_beat - staying)
+    return best, 2 * (to_beat - staying), torn
 
 
 @inlined
@@ -176,7 +179,7 @@ def _relocate(level: Level, state: _Communities, vertex: np.uint32, target: np.u
 def _work_off(
     level: Level, state: _Communities, links: Links, order: Indices, due: BoolArray, rules: Rules
 ) -> float:
-    """Visit every vertex, and then those with a neighbour that has moved, until none is due."""
+    """Visit every vertex, then those that are torn or next to a move, until none moves."""
     edges, lowered = level.edges, 0.0
     for vertex in range(len(due)):
         due[vertex] = True
@@ -191,7 +194,7 @@ def _work_off(
             visits_left -= 1
             if rules.keep_count and state.size[state.labels[current]] == 1:
                 continue
-            target, gain = _best_move(level, state, current, links, rules.keep_count)
+            target, gain, due[current] = _best_move(level, state, current, links, rules.keep_count)
             if target != state.labels[current]:
                 _relocate(level, state, current, target)
                 lowered, moved = lowered + gain, True

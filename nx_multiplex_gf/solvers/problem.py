@@ -20,6 +20,7 @@ from nx_multiplex_gf.solvers.level import (
 
 _LISTED_COPIES = 8
 """Up to this many copies of a node, their couplings are listed as edges, which is faster."""
+_WORTH_FOLDING = 0.02
 
 
 class Problem(NamedTuple):
@@ -47,10 +48,12 @@ def make_problem(
         level = level._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
         node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
-    elif fold_idle and level.n_cliques:
+    elif fold_idle and level.n_cliques and np.mean(supra.degree == 0) > _WORTH_FOLDING:
         vertex_of = _fold_idle_copies(supra)
     parts = as_labels(vertex_of)
-    level = _list_small_cliques(aggregate(level, parts))  # aggregation also drops the loops
+    if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
+        level = aggregate(level, parts)  # which also drops the loops
+    level = _list_small_cliques(level)
     nodes, layers = (as_labels(coarse_labels(values, parts)) for values in (node, supra.layer_of))
     links = float(np.sum(np.bincount(level.cliques.column) ** 2.0))
     many = links > len(level.edges.value)
@@ -99,6 +102,7 @@ def _list_small_cliques(level: Level) -> Level:
         return level
     listed, rest = cliques[:, small], cliques[:, ~small]
     couplings = listed @ listed.T
+    couplings.sort_indices()  # which makes the sum below a plain merge
     couplings.setdiag(0)
     edges = to_matrix(level.edges, level.size) + level.clique_weight * couplings
     return level._replace(edges=to_rows(edges), cliques=to_rows(rest), n_cliques=rest.shape[1])

@@ -1,5 +1,6 @@
 """Algorithm 1 of Bergermann and Stoll, and their grid search over K and k."""
 
+import hashlib
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,7 +10,7 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.objective.operators import flow_operator
 from nx_multiplex_gf.solvers.eigen import EXACT, Eigenpairs, largest_eigenpairs
 from nx_multiplex_gf.solvers.level import Indices, energy_of
-from nx_multiplex_gf.solvers.mbo import Stepping, flow
+from nx_multiplex_gf.solvers.mbo import Modes, Stepping, as_modes, flow
 from nx_multiplex_gf.solvers.problem import as_labels, pair_level
 from nx_multiplex_gf.solvers.settings import Found, Settings
 from nx_multiplex_gf.solvers.workers import Workers
@@ -35,18 +36,23 @@ def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     pairs = largest_eigenpairs(operator, max(k for _, k in grid), EXACT, rng, workers)
     level, mass = pair_level(supra, settings.resolution), np.ones(supra.n_pairs)
     stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
+    energies: dict[bytes, float] = {}
 
-    def run(leading: Eigenpairs, task: tuple[int, int, int]) -> tuple[float, Indices, int]:
+    def run(modes: Modes, task: tuple[int, int, int]) -> tuple[float, Indices, int]:
         count, k, _ = task
         draws = np.random.default_rng([settings.seed, *task])
         start = draws.integers(count, size=supra.n_pairs, dtype=np.uint32)
-        labels = as_labels(flow(leading, mass, start, count, stepping, workers.stop))
-        return energy_of(level, labels), labels, k
+        labels = as_labels(flow(modes, k, start, count, stepping, workers.stop))
+        digest = hashlib.sha256(labels.data).digest()  # many runs end at the same partition
+        if digest not in energies:
+            energies[digest] = energy_of(level, labels)
+        return energies[digest], labels, k
 
     def runs() -> Iterator[tuple[float, Indices, int]]:
         for count, k in grid:
-            tasks = [(count, k, index) for index in range(n_runs)]
-            yield from workers.each(partial(run, _leading(supra, pairs, k)), tasks, steps=1)
+            modes = as_modes(_leading(supra, pairs, k), mass)
+            tasks = ((count, k, index) for index in range(n_runs))
+            yield from workers.each(partial(run, modes), tasks, steps=1)
 
     _, labels, k = min(runs(), key=lambda result: result[0])
     return Found(labels.astype(np.int64), "published flow", k, n_runs)

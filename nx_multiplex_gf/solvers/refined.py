@@ -3,51 +3,30 @@
 Effort goes by counts and by results, never by the clock, so that a seed repeats.
 """
 
-import threading
-from contextlib import suppress
 from functools import partial
-from itertools import compress, cycle, islice
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
 
-from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.solvers.ladder import Ladder
-from nx_multiplex_gf.solvers.level import Indices, aggregate, coarse_labels, intersect
+from nx_multiplex_gf.core.types import BoolArray
+from nx_multiplex_gf.solvers.level import Indices, coarse_labels, intersect
 from nx_multiplex_gf.solvers.problem import make_problem
 from nx_multiplex_gf.solvers.recombine import generation_sizes, recombine
-from nx_multiplex_gf.solvers.refiner import Candidate, Refiner, at_resolution, energy
-from nx_multiplex_gf.solvers.settings import Found, Settings
+from nx_multiplex_gf.solvers.refiner import Candidate, Refiner, energy
+from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
+from nx_multiplex_gf.solvers.starts import KINDS, Start, Starts
 from nx_multiplex_gf.solvers.workers import Workers
 
 DT = 5.0
-STARTS = (
-    "tied flow",
-    "tied singletons",
-    "singletons",
-    "flow",
-    "tied fine singletons",
-    "fine singletons",
-)
-"""A tied start works on whole nodes. A fine one makes its first pass at twice the resolution."""
 
-_RUNS_UP_TO_SIZE = ((25_000, 24), (400_000, 12), (1_000_000, 8), (np.inf, 4))
-_LARGE = 1_000_000
-_FIRST_WAVE = 2
+_LARGE, _HUGE = 1_000_000, 10_000_000
+_RUNS_UP_TO_SIZE = ((25_000, 24), (400_000, 12), (_LARGE, 8), (_HUGE, 4), (np.inf, 3))
 _AGREEMENT = 0.995
-_REFINE, _FLOW, _IMPROVE, _CROSS, _FINISH = range(1, 6)  # name the streams of random numbers
-
-
-class _Start(NamedTuple):
-    place: int
-    kind: str
-    leads: bool
-    """Whether it is the first of its kind. The first flow is the best of its ladder."""
-
-    @property
-    def tied(self) -> bool:
-        return "tied" in self.kind
+_LEVEL = 1.001
+"""Energies within this factor of each other are level."""
+_MOST_STRAYS = 0.25
+"""A layer is out of step if more of its pairs than this leave their node's community."""
 
 
 def _size(supra: Supra) -> int:
@@ -67,122 +46,120 @@ def count_steps(supra: Supra, settings: Settings) -> int:
 
 def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     search = workers.run(Search, supra, settings, workers)
-    pool = search.fill_pool(settings.n_runs or default_runs(supra), STARTS)
+    plan = search.starts.plan(settings.n_runs or default_runs(supra), KINDS)
+    pool, decided = search.first_wave(plan)
+    if decided:
+        return search.finish(min(pool, key=energy), len(pool))
+    pool = search.fill_pool(pool, plan)
     return search.finish(search.best_descendant(pool), len(pool))
 
 
 class Search:
-    """The problem at both grains, of pairs and of whole nodes, and the flows on them."""
+    """The stages of one search. Each runs its tasks on the workers."""
 
     def __init__(self, supra: Supra, settings: Settings, workers: Workers) -> None:
-        self._settings, self._workers = settings, workers
-        unconstrained = settings.n_communities is None and settings.initial is None
-        self.problem = make_problem(
-            supra, settings.resolution, settings.fixed, fold_idle=unconstrained
+        self._settings, self._workers, self._size = settings, workers, _size(supra)
+        self._large = self._size > _LARGE
+        self._free = all(
+            given is None for given in (settings.n_communities, settings.initial, settings.fixed)
         )
-        level = self.problem.level
-        tied = aggregate(level, self.problem.node) if supra.n_layers > 1 else level
-        self._levels = {True: tied, False: level}
-        self._ladders: dict[bool, Ladder | None] = {}
-        self._building = {True: threading.Lock(), False: threading.Lock()}
-        self._large = _size(supra) > _LARGE
-        self._only_tied = tied.size == level.size or self.problem.tight
+        self.problem = make_problem(
+            supra, settings.resolution, settings.fixed, fold_idle=self._free
+        )
+        self.starts = Starts(self.problem, settings)
 
-    def fill_pool(self, n_runs: int, kinds: tuple[str, ...]) -> list[Candidate]:
-        """Refined starts. By default a large network gets no more, once the first two agree."""
-        plan = self._plan(n_runs, kinds)
-        first = plan[: _FIRST_WAVE + (self._settings.initial is not None)]
-        pool = self._workers.map(partial(self._run, quick=self._large), first, steps=1)
-        if self._large and self._settings.n_runs in (None, _FIRST_WAVE) and _agree(pool):
-            return pool
-        if self._large:
-            pool = self._workers.map(self._improve, enumerate(pool))
-        extend = partial(self._extend_ladder, min(pool, key=energy).energy)
-        leading = [start for start in plan if "flow" in start.kind and start.leads]
-        extended = self._workers.map(extend, leading)
-        again = [start for start in compress(leading, extended) if start in first]
-        pool += self._workers.map(self._run, again + plan[len(first) :], steps=1)
-        return sorted(pool, key=energy)[:n_runs]
+    def first_wave(self, plan: list[Start]) -> tuple[list[Candidate], bool]:
+        """The first two starts, and whether they leave no doubt about a large network."""
+        first = plan[: 2 + (self._settings.initial is not None)]
+        if not self._large:
+            return self._workers.map(self._run, first, steps=1), False
+        quick, pool = partial(self._run, quick=True), []
+        if self._size > _HUGE and self._free:  # the flow goes first, on all threads
+            self.starts.ladder(True, self._workers)
+            pool = self._workers.map(quick, first[:1], steps=1)
+            if self._may_stop(pool) and self._flow_is_conclusive(pool):
+                return pool, True
+        pool += self._workers.map(quick, first[len(pool) :], steps=1)
+        if self._may_stop(pool) and (_agree(pool) or self._flow_is_conclusive(pool)):
+            return pool, True
+        return self._workers.map(self._improve, enumerate(pool)), False
+
+    def fill_pool(self, pool: list[Candidate], plan: list[Start]) -> list[Candidate]:
+        """The other starts, once the flows have all the eigenpairs that they need."""
+        leading = [start for start in plan if start.flows and start.leads]
+        extended = self._workers.map(partial(self._extend, min(pool, key=energy).energy), leading)
+        again = [start for start in compress(leading, extended) if start.place < len(pool)]
+        others = self._workers.map(self._run, again + plan[len(pool) :], steps=1)
+        return sorted(pool + others, key=energy)[: len(plan)]
 
     def best_descendant(self, pool: list[Candidate]) -> Candidate:
-        """Recombine, unless the starts have left nothing to choose between."""
+        """Recombine, unless most starts have reached the same best."""
         best = min(pool, key=energy)
-        reached = sum(not best.beats(other) for other in pool)
-        if reached > len(pool) / 2 or (self._large and _agree(pool)):
+        if sum(not best.beats(other) for other in pool) > len(pool) / 2:
             return best
-        best = recombine(pool, lambda *task: self._refiner(_CROSS, *task), self._workers)
-        rounds = 1 if self._large else 3
-        return self._workers.run(self._refiner(_FINISH, 0).refined, best.labels, best.start, rounds)
+        best = recombine(pool, partial(self._refiner, Stream.CROSS), self._workers)
+        polish = self._refiner(Stream.POLISH).refined
+        return self._workers.run(polish, best.labels, best.start, 1 if self._large else 3)
 
     def finish(self, best: Candidate, n_runs: int) -> Found:
-        labels = self._workers.run(self._refiner(_FINISH, 1).settled, best)
-        used = [ladder.n_eigenpairs for ladder in self._ladders.values() if ladder]
+        labels = self._workers.run(self._refiner(Stream.SETTLE).settled, best)
         pairs = labels[self.problem.vertex_of].astype(np.int64)
-        return Found(pairs, best.start, max(used, default=None), n_runs)
+        return Found(pairs, best.start, self.starts.n_eigenpairs, n_runs)
 
     def _refiner(self, *task: int) -> Refiner:
-        settings = self._settings
-        return Refiner(
-            self.problem, settings.n_communities, [settings.seed, *task], self._workers.stop
+        key = [self._settings.seed, *task]
+        return Refiner(self.problem, self._settings.n_communities, key, self._workers.stop)
+
+    def _run(self, start: Start, quick: bool = False) -> Candidate:
+        refiner = self._refiner(Stream.START, start.place)
+        labels, kind = self.starts.labels(start, refiner, self._workers.serial())
+        return (
+            refiner.moved(labels, kind)
+            if quick
+            else refiner.refined(labels, kind, 1 if self._large else 2)
         )
-
-    def _plan(self, n_runs: int, kinds: tuple[str, ...]) -> list[_Start]:
-        if self._only_tied:
-            kinds = tuple(kind for kind in kinds if "tied" in kind)
-        given = [] if self._settings.initial is None else ["initial"]
-        plan = [*given, *islice(cycle(kinds), n_runs - len(given))]
-        return [_Start(place, kind, plan.index(kind) == place) for place, kind in enumerate(plan)]
-
-    def _run(self, start: _Start, quick: bool = False) -> Candidate:
-        refiner = self._refiner(_REFINE, start.place)
-        if "flow" in start.kind and self._ladder(start.tied) is None:
-            start = start._replace(kind=start.kind.replace("flow", "singletons"))
-        labels = self._labels(start, refiner)
-        if quick:
-            return refiner.moved(labels, start.kind)
-        return refiner.refined(labels, start.kind, 1 if self._large else 2)
 
     def _improve(self, task: tuple[int, Candidate]) -> Candidate:
         place, candidate = task
-        return self._refiner(_IMPROVE, place).refined(candidate.labels, candidate.start, 1)
+        return self._refiner(Stream.IMPROVE, place).refined(candidate.labels, candidate.start, 1)
 
-    def _labels(self, start: _Start, refiner: Refiner) -> Indices:
-        initial, level = self._settings.initial, self._levels[start.tied]
-        if initial is not None and start.kind == "initial":
-            alone = len(initial) + np.arange(len(initial))
-            return coarse_labels(np.where(initial >= 0, initial, alone), self.problem.vertex_of)
-        if "flow" in start.kind and (ladder := self._ladder(start.tied)):
-            labels = ladder.best if start.leads else ladder.sample(refiner.rng)
-        else:
-            labels = refiner.from_singletons(
-                at_resolution(level, 2) if "fine" in start.kind else level
-            )
-        return labels[self.problem.node] if start.tied else labels
+    def _extend(self, best_energy: float, start: Start) -> bool:
+        workers = self._workers.serial()
+        ladder = self.starts.ladder(start.tied, workers)
+        return ladder is not None and ladder.extend(best_energy, workers)
 
-    def _ladder(self, tied: bool) -> Ladder | None:
-        """The flow at one grain, or None if its eigenpairs do not converge."""
-        with self._building[tied]:
-            if tied not in self._ladders:
-                self._ladders[tied] = None
-                key, workers = [self._settings.seed, _FLOW, int(tied)], self._workers.serial()
-                with suppress(ConvergenceError):
-                    self._ladders[tied] = Ladder(self._levels[tied], self._settings, key, workers)
-        return self._ladders[tied]
+    def _may_stop(self, pool: list[Candidate]) -> bool:
+        """Runs that were asked for are all made."""
+        return self._settings.n_runs in (None, len(pool))
 
-    def _extend_ladder(self, best_energy: float, start: _Start) -> bool:
-        ladder = self._ladder(start.tied)
-        return ladder is not None and ladder.extend(best_energy)
+    def _flow_is_conclusive(self, pool: list[Candidate]) -> bool:
+        """Whether the tied flow's spectrum is clear, every layer follows it, and none leads it."""
+        ladder = self.starts.ladder(True, self._workers) if self._free else None
+        if (
+            ladder is None
+            or not ladder.is_conclusive
+            or pool[0].energy > _LEVEL * min(map(energy, pool))
+        ):
+            return False
+        parts, layer = intersect(pool[0].labels, ladder.best[self.problem.node]), self.problem.layer
+        strays = ~_is_largest_part(parts, pool[0].labels)
+        return bool((np.bincount(layer, strays) <= _MOST_STRAYS * np.bincount(layer)).all())
 
 
 def _agree(pool: list[Candidate]) -> bool:
-    """Whether all candidates are the same partition, but for a few vertices."""
+    """Whether there are several candidates, all the same partition but for a few vertices."""
     first = pool[0].labels
     for other in pool[1:]:
         parts = intersect(first, other.labels)
-        sizes = np.bincount(parts)
-        for labels in (first, other.labels):
-            largest = np.zeros(int(labels.max()) + 1, np.int64)
-            np.maximum.at(largest, coarse_labels(labels, parts), sizes)
-            if largest.sum() < _AGREEMENT * len(first):
-                return False
-    return True
+        if any(
+            _is_largest_part(parts, labels).mean() < _AGREEMENT for labels in (first, other.labels)
+        ):
+            return False
+    return len(pool) > 1
+
+
+def _is_largest_part(parts: Indices, labels: Indices) -> BoolArray:
+    """For each vertex, whether its part is the largest of its community."""
+    by_size = np.argsort(-np.bincount(parts), kind="stable")
+    largest = by_size[np.unique(coarse_labels(labels, parts)[by_size], return_index=True)[1]]
+    return largest[labels] == parts

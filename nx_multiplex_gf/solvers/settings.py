@@ -1,5 +1,6 @@
 """What a strategy is asked, and what it answers."""
 
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -20,6 +21,17 @@ class Settings(NamedTuple):
     initial: IntArray | None = None
     fixed: IntArray | None = None
     """Like `initial`, a label for each pair, which is negative where none is given."""
+
+
+class Stream(IntEnum):
+    """With the seed and a task's number, these name the random numbers of each task."""
+
+    FLOW = auto()
+    START = auto()
+    IMPROVE = auto()
+    CROSS = auto()
+    POLISH = auto()
+    SETTLE = auto()
 
 
 class Found(NamedTuple):

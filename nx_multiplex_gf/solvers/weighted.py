@@ -14,7 +14,7 @@ from nx_multiplex_gf.objective.operators import NULL_WEIGHT, FlowOperator
 from nx_multiplex_gf.solvers.eigen import ROUGH, Eigenpairs, largest_eigenpairs, low_rank_norm
 from nx_multiplex_gf.solvers.jit import loop
 from nx_multiplex_gf.solvers.level import Indices, Level, Rows, to_matrix
-from nx_multiplex_gf.solvers.mbo import Stepping, flow
+from nx_multiplex_gf.solvers.mbo import Modes, Stepping, as_modes, flow
 from nx_multiplex_gf.solvers.problem import as_labels
 from nx_multiplex_gf.solvers.workers import Workers
 
@@ -24,14 +24,13 @@ _SETTLED_SHARE = 2e-3
 
 class WeightedFlow(NamedTuple):
     pairs: Eigenpairs
-    mass: FloatArray
+    modes: Modes
 
     def run(self, labels: Indices, k: int, stepping: Stepping, stop: BoolArray) -> Indices:
         """Flow from `labels`, which it overwrites, in the leading `k` eigenvectors."""
         settled = np.sqrt(2 * _SETTLED_SHARE * len(labels))
         stepping = stepping._replace(tol=max(stepping.tol, settled))
-        leading = Eigenpairs(self.pairs.values[:k], self.pairs.vectors[:k])
-        return as_labels(flow(leading, self.mass, labels, int(labels.max()) + 1, stepping, stop))
+        return as_labels(flow(self.modes, k, labels, int(labels.max()) + 1, stepping, stop))
 
     def halved(self, labels: Indices) -> Indices:
         """Each community cut in two, across the direction in which its rows of Φ vary most."""
@@ -40,7 +39,9 @@ class WeightedFlow(NamedTuple):
             np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1]
         ):
             rows = self.pairs.vectors[:, members]
-            mass = (self.mass[members] / np.linalg.norm(self.mass[members])).astype(rows.dtype)
+            mass = (self.modes.mass[members] / np.linalg.norm(self.modes.mass[members])).astype(
+                rows.dtype
+            )
             rows -= np.outer(rows @ mass, mass)  # what all its members have in common
             halves[members] += np.linalg.eigh(rows @ rows.T)[1][:, -1] @ rows > 0
         return as_labels(halves)
@@ -54,7 +55,7 @@ def weighted_flow(
     shift = 1.0 if method == "mpbtv" else 0.0
     spectrum = -1 - shift - low_rank_norm(operator), 1 - shift
     pairs = largest_eigenpairs(operator, min(count, level.size), ROUGH, rng, workers, spectrum)
-    return WeightedFlow(pairs, mass / mass.max())
+    return WeightedFlow(pairs, as_modes(pairs, mass / mass.max()))
 
 
 def weighted_operator(level: Level, method: str) -> tuple[FlowOperator, FloatArray]:

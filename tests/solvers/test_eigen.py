@@ -42,13 +42,13 @@ def test_finds_every_copy_of_a_repeated_eigenvalue(method, count):
 
 
 def test_retries_in_a_larger_subspace_and_then_reports(monkeypatch):
-    widths, solve = [], eigen._FilteredIteration.solve
+    widths, solve = [], eigen.FilteredIteration.solve
 
     def spy(self, count, width, rng):
         widths.append(width)
         return solve(self, count, width, rng)
 
-    monkeypatch.setattr(eigen._FilteredIteration, "solve", spy)
+    monkeypatch.setattr(eigen.FilteredIteration, "solve", spy)
     monkeypatch.setattr(published, "EXACT", ITERATIVE._replace(max_products=4))
     with pytest.raises(mx.ConvergenceError, match="9 leading eigenpairs did not converge"):
         mx.find_partition(nx.path_graph(400), 3, strategy="published", n_eigenpairs=9)

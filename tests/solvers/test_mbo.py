@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from nx_multiplex_gf.solvers.eigen import Eigenpairs
-from nx_multiplex_gf.solvers.mbo import Stepping, flow
+from nx_multiplex_gf.solvers.mbo import Stepping, as_modes, flow
 
 STOP = np.zeros(1, bool)
 
@@ -22,12 +22,14 @@ def test_equals_algorithm_1_written_with_matrices(seed, max_iter):
     expected = start
     for _ in range(max_iter):
         expected = (diffusion @ np.eye(5)[expected]).argmax(axis=1)
-    found = flow(pairs, mass, start.copy(), 5, Stepping(0.4, max_iter, 1e-8), STOP)
+    found = flow(as_modes(pairs, mass), 7, start.copy(), 5, Stepping(0.4, max_iter, 1e-8), STOP)
     np.testing.assert_array_equal(found, expected)
 
 
 def test_large_eigenvalues_do_not_overflow():
     pairs, mass, start = random_case(0)
     shifted, stepping = pairs._replace(values=pairs.values + 2.0**20), Stepping(1, 300, 1e-8)
-    expected = flow(pairs, mass, start.copy(), 5, stepping, STOP)
-    np.testing.assert_array_equal(flow(shifted, mass, start, 5, stepping, STOP), expected)
+    expected = flow(as_modes(pairs, mass), 7, start.copy(), 5, stepping, STOP)
+    np.testing.assert_array_equal(
+        flow(as_modes(shifted, mass), 7, start, 5, stepping, STOP), expected
+    )
