@@ -20,7 +20,8 @@ def check_against_lapack(G, method, count):
     dense = operator @ np.eye(operator.size)
     expected = np.linalg.eigvalsh(dense)[::-1]
     unit = expected[0] - expected[-1]
-    np.testing.assert_allclose(values / unit, expected[:count] / unit, atol=1e-9)
+    # A residual of 1e-4 of the block's spread leaves about its square in an eigenvalue.
+    np.testing.assert_allclose(values / unit, expected[:count] / unit, atol=1e-7)
     np.testing.assert_allclose(vectors @ vectors.T, np.eye(count), atol=1e-9)
     np.testing.assert_allclose(vectors @ dense / unit, values[:, None] * vectors / unit, atol=1e-5)
 
