@@ -4,9 +4,12 @@ A network here is a list of symmetric SciPy matrices, coupled all to all. Labels
 layer: node i of layer l is entry l * n + i.
 """
 
+import multiprocessing
 import os
+import re
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -185,6 +188,16 @@ def timed(function, *args, **kwargs):
     start = time.perf_counter()
     result = function(*args, **kwargs)
     return result, time.perf_counter() - start
+
+
+def in_new_process(function, *args):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *args).result()
+
+
+def megabytes(field):
+    """This process's resident memory on Linux: VmRSS is the present, and VmHWM the peak."""
+    return int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
 
 
 def product_seconds(layers):

@@ -2,19 +2,16 @@
 
     python benchmarks/speed_read.py [ROWS]
 
-Each measurement is the faster of two calls in a process of its own, after the imports.
+Each measurement is the faster of two calls in a process of its own, after the imports. For Linux.
 """
 
-import multiprocessing
-import resource
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import print_header, print_row, timed
+from common import in_new_process, megabytes, print_header, print_row, timed
 
 import nx_multiplex_gf as mx
 
@@ -43,13 +40,7 @@ def measure(reader, path):
     """The seconds of one call, and the peak memory of the process in MB."""
     function = {"read": mx.read, "pandas": pd.read_csv}[reader]
     seconds = min(timed(function, path)[1] for _ in range(2))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def in_new_process(function, *args):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *args).result()
+    return seconds, megabytes("VmHWM")
 
 
 def main(n_rows=10_000_000):

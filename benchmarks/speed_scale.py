@@ -6,30 +6,28 @@ Each case runs in a process of its own, whose peak resident memory is read from 
 """
 
 import ctypes
-import multiprocessing
 import os
-import re
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from common import data_dir, planted, print_header, print_row, product_seconds, timed, warm_up
+from common import (
+    data_dir,
+    in_new_process,
+    megabytes,
+    planted,
+    print_header,
+    print_row,
+    product_seconds,
+    timed,
+    warm_up,
+)
 
 import nx_multiplex_gf as mx
 
 FIRST_CALL = "import nx_multiplex_gf as mx; mx.mpbtv_communities(mx.datasets.florentine_families())"
-
-
-def megabytes(field):
-    return int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
-
-
-def in_new_process(function, *args):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *args).result()
 
 
 def measure_planted(n, n_layers, coupling):

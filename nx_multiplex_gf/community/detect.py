@@ -90,7 +90,7 @@ def find_partition(
     References
     ----------
     Bergermann and Stoll, Gradient flow-based modularity maximization for community detection
-    in multiplex networks.
+    in multiplex networks, arXiv:2408.15003 (2024).
 
     Examples
     --------

@@ -90,16 +90,21 @@ def _greedy(overlap: sp.csr_array) -> int:
 
 
 def _optimal(overlap: sp.csr_array) -> int:
+    wide = sp.csr_array(overlap.T) if overlap.shape[0] > overlap.shape[1] else overlap
+    entries = wide.tocoo()
+    return int(entries.data[best_partners(wide)[entries.row] == entries.col].sum())
+
+
+def best_partners(overlap: sp.csr_array) -> IntArray:
+    """Each row's column in the matching with the most overlap; past the last, if it has none."""
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     # The solver must match every row, so each gets a spare column. As 0 would be no edge, all
     # weights are one too high.
     weights = overlap.astype(float)
     weights.data += 1
-    weights = weights.T if overlap.shape[0] > overlap.shape[1] else weights
     padded = compact(sp.hstack([weights, sp.eye_array(weights.shape[0])]))
-    rows, columns = min_weight_full_bipartite_matching(padded, maximize=True)
-    return int(padded[rows, columns].sum()) - len(rows)
+    return min_weight_full_bipartite_matching(padded, maximize=True)[1]
 
 
 class _Labelling(NamedTuple):

@@ -1,6 +1,6 @@
 """Nearest-neighbour layers from one feature matrix for each layer."""
 
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.convert.features_neighbours import METRICS, comparable, nearest
 from nx_multiplex_gf.convert.features_views import View, read_views
 from nx_multiplex_gf.core.assemble import EdgeTable, Options
-from nx_multiplex_gf.core.checks import _in_layer_order, flag, listing, one_of, whole_number
+from nx_multiplex_gf.core.checks import flag, for_each_layer, listing, one_of, whole_number
 from nx_multiplex_gf.core.coupling import make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.graph import MultiplexGraph
@@ -26,8 +26,8 @@ def from_features(
     weighted = flag(weighted, "weighted")
     nodes, tables = read_views(views)
     layers = [view.layer for view in tables]
-    counts = _for_each_layer(n_neighbors, layers, "n_neighbors")
-    metrics = _for_each_layer(metric, layers, "metric")
+    counts = for_each_layer(n_neighbors, layers, "n_neighbors")
+    metrics = for_each_layer(metric, layers, "metric")
     for view, count, name in zip(tables, counts, metrics, strict=True):
         _check_setting(view, count, name)
     make_coupling(options.coupling, options.omega, layers)  # to fail before the long search
@@ -47,22 +47,6 @@ def from_features(
         listed_layer=np.repeat(positions, [len(view.node) for view in tables]),
     )
     return MultiplexGraph._from_table(table, options)
-
-
-def _for_each_layer(given: Any, layers: Sequence[Hashable], name: str) -> list[Any]:
-    """One setting for each layer, from one for all, a sequence, or a mapping by label."""
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
-    if hasattr(given, "items"):
-        given = _in_layer_order(dict(given.items()), layers, name)
-    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
-        return [given] * len(layers)
-    values = list(given)
-    if len(values) != len(layers):
-        raise MultiplexError(
-            f"{name} has {len(values)} values for {len(layers)} layers; give one for each layer"
-        )
-    return values
 
 
 def _check_setting(view: View, n_neighbors: Any, metric: Any) -> None:

@@ -1,6 +1,7 @@
 """From numbered edges to the arrays of a multiplex: the checks that all input passes."""
 
 from collections.abc import Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import CouplingLike, FloatArray, IntArray, Symmetrize
 
 _BYTES_PER_PAIR = 40
+_THREADED_EDGES = 200_000
 
 
 class Options(NamedTuple):
@@ -57,7 +59,9 @@ def assemble(table: EdgeTable, options: Options) -> Supra:
     _check_direction(table, options.symmetrize)
     _check_weights(table)
     n_nodes, n_layers = len(table.nodes), len(table.layers)
-    offset = table.layer.astype(np.int64) * n_nodes
+    offset = np.multiply(
+        table.layer, n_nodes, dtype=np.int32 if n_nodes * n_layers < 2**31 else np.int64
+    )
     source, target = offset + table.source, offset + table.target
     listed = table.listed_layer.astype(np.int64) * n_nodes + table.listed_node
     present = _distinct(n_nodes * n_layers, source, target, listed)
@@ -68,7 +72,7 @@ def assemble(table: EdgeTable, options: Options) -> Supra:
         source, target = np.searchsorted(present, source), np.searchsorted(present, target)
         node_of = (present % n_nodes).astype(np.int32)
         layer_start = np.searchsorted(present, np.arange(n_layers + 1) * n_nodes)
-    ends = source.astype(np.int32), target.astype(np.int32)
+    ends = source.astype(np.int32, copy=False), target.astype(np.int32, copy=False)
     intra = _undirected(table, ends, len(node_of), options.symmetrize)
     return Supra(intra, node_of, layer_start, n_nodes, coupling)
 
@@ -143,17 +147,29 @@ def _undirected(
     table: EdgeTable, ends: tuple[IntArray, IntArray], n_pairs: int, symmetrize: Symmetrize
 ) -> sp.csr_array:
     """The symmetric matrix of the rows. A loop has one direction, so it keeps its weight."""
-
-    def matrix(rows: np.ndarray | slice) -> sp.csr_array:
-        entries = table.weight[rows].astype(float), (ends[0][rows], ends[1][rows])
-        return sp.csr_array(entries, shape=(n_pairs, n_pairs))
-
+    weight = table.weight.astype(float, copy=False)
     if not len(table.directed):
-        edges = matrix(slice(None))
-        return compact(edges + edges.T)
+        return compact(_mirrored(ends, weight, n_pairs))
     is_arc = np.isin(table.layer, table.directed) & (ends[0] != ends[1])
-    edges = matrix(~is_arc)
-    return compact(edges + edges.T + join_directions(matrix(is_arc), symmetrize))
+    edges = _mirrored((ends[0][~is_arc], ends[1][~is_arc]), weight[~is_arc], n_pairs)
+    arcs = sp.csr_array((weight[is_arc], (ends[0][is_arc], ends[1][is_arc])), shape=edges.shape)
+    return compact(edges + join_directions(arcs, symmetrize))
+
+
+def _mirrored(ends: tuple[IntArray, IntArray], weight: FloatArray, n_pairs: int) -> sp.csr_array:
+    """Each edge in both directions, as the sum of two triangles, which SciPy merges fastest."""
+
+    def triangle(at: tuple[IntArray, IntArray]) -> sp.csr_array:
+        return sp.csr_array((weight, at), shape=(n_pairs, n_pairs))
+
+    above = np.minimum(*ends), np.maximum(*ends)
+    if len(weight) < _THREADED_EDGES:
+        upper = triangle(above)
+        return upper + upper.T
+    with ThreadPoolExecutor(2) as pool:
+        upper, lower = pool.map(triangle, (above, above[::-1]))
+    # Parallel edges may have been summed in two orders, and the matrix must be exactly symmetric.
+    return upper + (lower if upper.nnz == len(weight) else upper.T)
 
 
 def join_directions(arcs: sp.csr_array, symmetrize: Symmetrize) -> sp.csr_array:

@@ -61,20 +61,26 @@ def one_of(value: Any, name: str, choices: Collection[str | None]) -> None:
 
 def per_layer(values: PerLayer, layers: Sequence[Hashable], name: str) -> FloatArray:
     """One number for each layer, from one for all, a sequence, or a mapping by label."""
-    given: Any = values
+    named = zip(for_each_layer(values, layers, name), layers, strict=True)
+    if isinstance(values, str | numbers.Number):  # one for all, so no layer is at fault
+        return np.full(len(layers), non_negative(values, name))
+    return np.array([non_negative(value, f"{name} of layer {layer!r}") for value, layer in named])
+
+
+def for_each_layer(given: Any, layers: Sequence[Hashable], name: str) -> list[Any]:
+    """One setting for each layer, from one for all, a sequence, or a mapping by label."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
     if hasattr(given, "items"):  # a mapping, or a pandas Series
         given = _in_layer_order(dict(given.items()), layers, name)
     if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
-        return np.full(len(layers), non_negative(given, name))
-    given = list(given)
-    if len(given) != len(layers):
+        return [given] * len(layers)
+    values = list(given)
+    if len(values) != len(layers):
         raise MultiplexError(
-            f"{name} has {len(given)} values for {len(layers)} layers; give one for each layer"
+            f"{name} has {len(values)} values for {len(layers)} layers; give one for each layer"
         )
-    named = zip(given, layers, strict=True)
-    return np.array([non_negative(value, f"{name} of layer {layer!r}") for value, layer in named])
+    return values
 
 
 def _in_layer_order(values: Mapping[Any, Any], layers: Sequence[Hashable], name: str) -> list[Any]:
@@ -107,5 +113,5 @@ def thread_count(n_jobs: int | None) -> int:
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     count = -1 if n_jobs is None else whole_number(n_jobs, "n_jobs", least=-(2**31))
     if count == 0:
-        raise MultiplexError("n_jobs must not be 0; give a number of threads, or -1 for all cores")
+        raise MultiplexError("n_jobs must not be 0; give a number of workers, or -1 for all cores")
     return count if count > 0 else max(cores + 1 + count, 1)

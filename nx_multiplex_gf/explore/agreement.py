@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community.detect import find_partition
+from nx_multiplex_gf.community.metrics import best_partners
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import per_layer, whole_number
 from nx_multiplex_gf.core.coerce import as_multiplex
@@ -151,11 +152,5 @@ def _jittered(graph: MultiplexGraph, seed: int) -> MultiplexGraph:
 
 def _agrees(reference: IntArray, labels: IntArray) -> BoolArray:
     """The pairs whose two communities are matched, in the matching that shares the most pairs."""
-    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-
     overlap = sp.csr_array((np.ones(len(labels)), (reference, labels)))
-    overlap.data += 1
-    # Every community must be matched, so each gets a spare partner that shares no pair with it.
-    options = compact(sp.hstack([overlap, sp.eye_array(overlap.shape[0])]))
-    _, partner = min_weight_full_bipartite_matching(options, maximize=True)
-    return partner[reference] == labels
+    return best_partners(overlap)[reference] == labels

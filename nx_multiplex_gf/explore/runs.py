@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.core.checks import listing, whole_number
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.checks import listing, thread_count
 from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.progress import Bar
@@ -78,8 +77,8 @@ def _parallel(n_jobs: int | None) -> tuple[Any, Any]:
     backend, configured = get_active_backend()
     if n_jobs is None:
         n_jobs = -1 if configured is None else configured
-    elif whole_number(n_jobs, "n_jobs", least=-(2**31)) == 0:
-        raise MultiplexError("n_jobs must not be 0; give a number of workers, or -1 for all cores")
+    else:
+        thread_count(n_jobs)  # only the check: on a cluster, -1 is not this machine's cores
     parallel = Parallel(
         n_jobs=n_jobs,
         prefer="threads",

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.core.errors import ConvergenceError, TooLargeError
 from nx_multiplex_gf.solvers.level import Indices, Level, energy_of
 from nx_multiplex_gf.solvers.mbo import Stepping
 from nx_multiplex_gf.solvers.settings import Settings
@@ -56,7 +56,7 @@ class Ladder:
         Returns whether that gave a better partition.
         """
         before, last = self._energy, np.inf
-        with suppress(ConvergenceError):  # the eigenpairs that did converge still serve
+        with suppress(ConvergenceError, TooLargeError):  # the eigenpairs at hand still serve
             while self._is_short() and self._energy < min(
                 _PROMISING * best_energy, _WORTH_CLIMBING * last
             ):

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from nx_multiplex_gf.core.errors import TooLargeError
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.solvers.jit import inlined, kernel, loop, routine
 
@@ -48,6 +49,8 @@ class Level(NamedTuple):
 
 def to_rows(matrix: sp.csr_array) -> Rows:
     """The arrays of a SciPy matrix, shared where their types allow."""
+    if max(matrix.nnz, *matrix.shape) >= 2**31:
+        raise TooLargeError("the network has 2³¹ matrix entries or more; select fewer layers")
     start, column = (
         a.astype(np.int32, copy=False).view(np.uint32) for a in (matrix.indptr, matrix.indices)
     )

@@ -113,7 +113,7 @@ class _Parser:
         except _NotIntegersError:
             self.integers = set()
             blocks = self._blocks(data, first_line)
-        n_rows = sum(len(block["source"]) for block in blocks)
+        n_rows = sum(len(block[self.groups[0][0]]) for block in blocks) // len(self.groups[0])
         nodes, layers = (self._numbered(blocks, roles, n_rows) for roles in self.groups)
         if "weight" not in self.widths:
             return nodes, layers, np.ones(n_rows)
@@ -150,9 +150,15 @@ class _Parser:
             block = self._columns(data, widths, lenient)
             cut = [role for role in widths if block[role].view(np.uint8)[:: -widths[role]].any()]
             if not cut:
-                return block
+                return self._interleaved(block)
             widths |= {role: 2 * widths[role] for role in cut}
         raise _UnusualError
+
+    def _interleaved(self, block: _Block) -> _Block:
+        """Each group's cells in reading order, under its first role, while they are in cache."""
+        for roles in filter(None, self.groups):
+            block[roles[0]] = np.column_stack([block.pop(role) for role in roles]).ravel()
+        return block
 
     def _columns(self, data: bytes, widths: dict[str, int], lenient: bool) -> _Block:
         import pandas as pd
@@ -195,7 +201,7 @@ class _Parser:
     def _numbered(self, blocks: list[_Block], roles: Sequence[str], n_rows: int) -> Numbered:
         if not roles:
             return [], np.zeros((n_rows, 0), np.int32)
-        parts = [np.column_stack([block.pop(role) for role in roles]).ravel() for block in blocks]
+        parts = [block.pop(roles[0]) for block in blocks]
         if roles[0] in self.integers:
             integers, codes = factorize_integers(parts)
             return integers, codes.reshape(n_rows, len(roles))

@@ -22,7 +22,7 @@ def factorize_integers(parts: Sequence[IntArray]) -> tuple[list[int], IntArray]:
     position, coded = np.full(top + 1, -1, np.int32), []
     found: list[int] = []
     for part in parts:
-        codes = position[part]
+        codes = position.take(part)
         unseen = np.flatnonzero(codes < 0)
         new = pd.unique(part[unseen])
         position[new] = np.arange(len(found), len(found) + len(new))
