@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community.partition import largest_first
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.drawing.canvas import Coloured, require_drawable
 
@@ -123,7 +124,7 @@ def _start(edges: sp.coo_array) -> FloatArray:
 
     n = edges.shape[0]
     pivots = np.linspace(0, n - 1, min(n, 50)).astype(np.int32)
-    squared = dijkstra(edges.tocsr(), directed=False, indices=pivots).T ** 2
+    squared = dijkstra(compact(edges.tocsr(copy=True)), directed=False, indices=pivots).T ** 2
     squared -= squared.mean(axis=0)
     squared -= squared.mean(axis=1, keepdims=True)
     vectors, values, _ = np.linalg.svd(squared, full_matrices=False)

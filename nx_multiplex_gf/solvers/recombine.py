@@ -7,7 +7,7 @@ from functools import partial
 from nx_multiplex_gf.solvers.refiner import Candidate, Refiner, energy
 from nx_multiplex_gf.solvers.workers import Workers
 
-_MUTATION_RATE = 0.25
+_MUTATION_RATE = 0.4
 
 
 def generation_sizes(n_runs: int) -> list[int]:

@@ -24,6 +24,8 @@ _TIE = 1e-12
 _FRESH_TRIES = 2
 _KICK = (0.6, 2.7)
 """The range of the factor on γ under which a mutation makes its pass."""
+_KICK_SHARE = 0.4
+_NOISE = 0.75
 
 
 class Candidate(NamedTuple):
@@ -46,6 +48,14 @@ def at_resolution(level: Level, factor: float) -> Level:
     root = np.sqrt(factor)
     factors = level.factors._replace(value=root * level.factors.value)
     return level._replace(factors=factors, factor_totals=root * level.factor_totals)
+
+
+def _with_noisy_edges(level: Level, rng: np.random.Generator) -> Level:
+    """The level with each edge's weight times a random factor, the same in both directions."""
+    edges, draws = level.edges, rng.integers(256, size=level.size, dtype=np.uint8)
+    sums = np.repeat(draws, np.diff(edges.start)) + draws[edges.column]  # wraps, so it is uniform
+    factors = np.linspace(1 - _NOISE, 1 + _NOISE, 256)[sums]
+    return level._replace(edges=edges._replace(value=factors * edges.value))
 
 
 class Refiner:
@@ -95,9 +105,16 @@ class Refiner:
         return self.refined(child.labels, child.start, 1) if child.beats(better) else better
 
     def mutated(self, parent: Candidate) -> Candidate:
-        """The parent after a pass at another resolution, which splits or merges communities."""
-        labels, factor = parent.labels.copy(), np.exp(self.rng.uniform(*np.log(_KICK)))
-        self._pass(at_resolution(self._level, factor), labels, self._free)
+        """The parent after a pass on a changed problem, refined again on the true one.
+
+        Another resolution splits or merges communities. Noisy weights shift their borders.
+        """
+        if self.rng.random() < _KICK_SHARE:
+            changed = at_resolution(self._level, np.exp(self.rng.uniform(*np.log(_KICK))))
+        else:
+            changed = _with_noisy_edges(self._level, self.rng)
+        labels = parent.labels.copy()
+        self._pass(changed, labels, self._free)
         return self.refined(labels, parent.start, 1)
 
     def settled(self, candidate: Candidate) -> Indices:

@@ -93,6 +93,8 @@ def test_sweep_writes_a_row_for_each_point_and_a_map(run):
         assert image.format == "PNG"
 
 
+# Older Matplotlib has no placeholder font, and says so where no font has the letter 痴.
+@pytest.mark.filterwarnings("default:Glyph .* missing from")
 def test_detect_draws(run):
     run("detect ties.csv --plot found.png")
     with Image.open("found.png") as image:

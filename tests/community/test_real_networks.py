@@ -28,3 +28,11 @@ def test_the_default_call_reaches_leidenalg(name):
     for method in ("mpbtv", "dgfm3"):
         found = mx.find_partition(network.graph(), method=method, resolution=network.gamma, seed=0)
         assert score(network, found.labels) >= peer - 1e-4
+
+
+@pytest.mark.parametrize("method", ["mpbtv", "dgfm3"])
+def test_every_seed_gets_through_the_rugged_border_of_webkb(method):
+    network = load("webkb")
+    for seed in range(10):
+        found = mx.find_partition(network.graph(), method=method, resolution=0.6, seed=seed)
+        assert found.modularity >= 0.48233 - 1e-4  # leidenalg's best of 20
