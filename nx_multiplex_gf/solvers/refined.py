@@ -25,6 +25,8 @@ _RUNS_UP_TO_SIZE = ((25_000, 24), (400_000, 12), (_LARGE, 8), (_HUGE, 4), (np.in
 _AGREEMENT = 0.995
 _LEVEL = 1.001
 """Energies within this factor of each other are level."""
+_FAR_BEHIND = 1.01
+"""A tied flow this far ahead has found shared structure, and dear crossings only fit noise."""
 _MOST_STRAYS = 0.25
 """A layer is out of step if more of its pairs than this leave their node's community."""
 
@@ -93,9 +95,12 @@ class Search:
         return sorted(pool + others, key=energy)[: len(plan)]
 
     def best_descendant(self, pool: list[Candidate]) -> Candidate:
-        """Recombine, unless most starts have reached the same best."""
-        best = min(pool, key=energy)
-        if sum(not best.beats(other) for other in pool) > len(pool) / 2:
+        """Recombine, unless most starts have reached the best, or none has much to offer it."""
+        best, *others = sorted(pool, key=energy)
+        if 1 + sum(not best.beats(other) for other in others) > len(pool) / 2:
+            return best
+        far_ahead = others[0].energy > _FAR_BEHIND * best.energy
+        if self._large and far_ahead and best.start == "tied flow":
             return best
         best = recombine(pool, partial(self._refiner, Stream.CROSS), self._workers)
         polish = self._refiner(Stream.POLISH).refined
