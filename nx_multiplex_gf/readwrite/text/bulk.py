@@ -5,7 +5,6 @@ that slower reader, which can name the line.
 """
 
 import io
-import os
 import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.core.checks import thread_count
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.readwrite.text.columns import Layout
@@ -120,7 +120,7 @@ class _Parser:
         return nodes, layers, self._weights([block["weight"] for block in blocks])
 
     def _blocks(self, data: bytes, first_line: int) -> list[_Block]:
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+        pool = ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS))
         try:
             return list(pool.map(self._block, _whole_lines(data, first_line)))
         finally:
