@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 from common import PAPER, data_dir, load, print_header, print_row, score
-from peers_methods import METHODS
-from peers_paper import PUBLISHED
+from rivals.methods import METHODS
+from rivals.quoted import PUBLISHED
 
 import nx_multiplex_gf as mx
 

@@ -9,10 +9,6 @@ compiled. leidenalg's is that of its optimiser alone, without building its graph
 import sys
 
 import numpy as np
-import speed_convert
-import speed_published
-import speed_read
-import speed_scale
 from common import (
     OTHERS,
     PAPER,
@@ -26,6 +22,7 @@ from common import (
     timed,
     warm_up,
 )
+from timings import convert, published, read, scale
 
 import nx_multiplex_gf as mx
 
@@ -67,10 +64,10 @@ def large_planted():
 PARTS = {
     "real": real,
     "planted": large_planted,
-    "scale": speed_scale.main,
-    "published": speed_published.main,
-    "convert": speed_convert.main,
-    "read": speed_read.main,
+    "scale": scale.main,
+    "published": published.main,
+    "convert": convert.main,
+    "read": read.main,
 }
 
 if __name__ == "__main__":

@@ -13,10 +13,10 @@ from common import load, planted, print_header, print_row, score
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.core.progress import NoBar
-from nx_multiplex_gf.solvers import refined
+from nx_multiplex_gf.solvers.runtime.workers import open_workers
+from nx_multiplex_gf.solvers.search import refined
+from nx_multiplex_gf.solvers.search.starts import KINDS
 from nx_multiplex_gf.solvers.settings import Settings
-from nx_multiplex_gf.solvers.starts import KINDS
-from nx_multiplex_gf.solvers.workers import open_workers
 
 REAL = ["3sources", "bbc", "citeseer", "cora", "wikipedia", "london_transport", "celegans_genetic"]
 

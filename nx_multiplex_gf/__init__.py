@@ -3,10 +3,16 @@
 The supported interface is the names in `__all__`, and the module `nx_multiplex_gf.testing`.
 """
 
-from nx_multiplex_gf import datasets, generators
+from nx_multiplex_gf import _stored, datasets, generators
 from nx_multiplex_gf.community.detect import dgfm3_communities, find_partition, mpbtv_communities
 from nx_multiplex_gf.community.metrics import accuracy, nmi
 from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.quality import (
+    balance,
+    modularity,
+    modularity_matrix,
+    total_variation,
+)
 from nx_multiplex_gf.core.errors import (
     ConvergenceError,
     MultiplexError,
@@ -14,21 +20,16 @@ from nx_multiplex_gf.core.errors import (
     NotAPartitionError,
     TooLargeError,
 )
-from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.core.version import __version__ as __version__
 from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_membership, draw_sweep
 from nx_multiplex_gf.explore.agreement import Stability, stability
 from nx_multiplex_gf.explore.estimate import Estimate, estimate_parameters
-from nx_multiplex_gf.explore.image import segment_image
 from nx_multiplex_gf.explore.sweeps import Region, Sweep, sweep
-from nx_multiplex_gf.objective.quality import (
-    balance,
-    modularity,
-    modularity_matrix,
-    total_variation,
-)
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite import read, write
+from nx_multiplex_gf.segmentation.segments import segment_image
 
-__version__ = "0.1.0"
+_stored.register()
 
 __all__ = [
     "ConvergenceError",

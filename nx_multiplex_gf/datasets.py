@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 __all__ = ["florentine_families"]
 

@@ -7,9 +7,9 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.checks import integer_seed, non_negative, one_of, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.types import FloatArray, IntArray, Pair, Seed
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 __all__ = ["planted_multiplex"]
 

@@ -12,10 +12,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from nx_multiplex_gf.core.checks import whole_number
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import MultiplexWarning
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import CouplingLike, GraphLike, Pair
+from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 __all__ = ["couplings", "multiplex_graphs", "networkx_layers", "partitions", "resolutions"]
 

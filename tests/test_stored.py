@@ -1,14 +1,20 @@
 """What a release has pickled opens in every later one. Add a file when the classes change."""
 
+import copy
+import io
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import nx_multiplex_gf as mx
+from nx_multiplex_gf import _stored
 
-STORED = sorted((Path(__file__).parent / "stored").glob("*.pickle"))
+FOLDER = Path(__file__).parent / "stored"
+STORED = sorted(FOLDER.glob("*.pickle"))
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
@@ -26,3 +32,45 @@ def test_results_on_two_triangles_open_whole(path):
     ):
         assert found.in_layer("x") == [set("abc"), set("def")]
     assert (stored["partition"].modularity, stored["partition"].seed) == (pytest.approx(0.55), 7)
+
+
+def test_attributes_couplings_and_functions_of_0_1_0_open_in_a_new_process():
+    code = f"""
+import pickle
+stored = pickle.loads(open({str(FOLDER / "0.1.0-details.pkl")!r}, "rb").read())
+import nx_multiplex_gf as mx
+G = stored["graph"]
+assert G.node_layers == (("a", "x"), ("b", "x"), ("b", "y"), ("c", "y"))
+assert (G.coupling.tolist(), G.omega) == ([[0, 2], [2, 0]], 0.5)
+assert G.to_networkx()[0].edges["a", "b"] == dict(weight=3, since=1999)
+assert stored["region"].points == ((1, 1),)
+assert stored["functions"] == [mx.modularity, mx.segment_image, mx.sweep, mx.MultiplexGraph]
+"""
+    subprocess.run([sys.executable, "-W", "error", "-c", code], check=True)
+
+
+@pytest.mark.parametrize("path", [*STORED, FOLDER / "0.1.0-details.pkl"], ids=lambda p: p.stem)
+def test_new_pickles_name_one_path_of_ours_and_none_of_scipy(path):
+    named = set()
+
+    class Spy(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    stored = pickle.loads(path.read_bytes())
+    stored.pop("functions", None)
+    again = Spy(io.BytesIO(pickle.dumps(stored))).load()
+    assert {name for name in named if not name.startswith(("numpy", "builtins"))} == {
+        "nx_multiplex_gf._stored.restore"
+    }
+    assert repr(again) == repr(stored)
+    assert again["graph"] == stored["graph"] == copy.deepcopy(stored["graph"])
+
+
+def test_a_pickle_of_a_later_release_is_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(_stored, "VERSION", _stored.VERSION + 1)
+        data = pickle.dumps(mx.datasets.florentine_families())
+    with pytest.raises(mx.MultiplexError, match="later release"):
+        pickle.loads(data)

@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from nx_multiplex_gf import __version__
 from nx_multiplex_gf.cli import commands
+from nx_multiplex_gf.core.version import __version__
 from nx_multiplex_gf.readwrite.reading import READERS
 from nx_multiplex_gf.readwrite.writing import WRITERS
 

@@ -14,14 +14,14 @@ from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import integer_seed, listing
 from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError, warn
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.explore import sweeps
-from nx_multiplex_gf.explore.image import segment_image
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.source import as_path
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.labels import spreadsheet_text
 from nx_multiplex_gf.readwrite.writing import contents, written_format
+from nx_multiplex_gf.segmentation.segments import segment_image
 
 _MOST_LAYERS_SHOWN = 40
 
@@ -102,7 +102,8 @@ def segment(given: Namespace) -> None:
     image, path = as_path(given.image), files.output_path(given.output, formats=("png",))
     assert path is not None
     files.keep_apart([image], [path])
-    options = _search_options(given) | {"seed": integer_seed(given.seed), "omega": given.omega}
+    options = _search_options(given)
+    options.update(seed=integer_seed(given.seed), omega=given.omega)
     segments = segment_image(image, given.count, resolution=given.resolution, **options)
     files.save_segments(segments, path)
     height, width = segments.shape

@@ -14,9 +14,9 @@ from nx_multiplex_gf.cli.console import send
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.drawing.colours import community_colours
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import check_writable, write_files
 from nx_multiplex_gf.readwrite.reading import make_request, read_files
 from nx_multiplex_gf.readwrite.source import as_path

@@ -6,9 +6,9 @@ import numpy as np
 
 from nx_multiplex_gf.core.checks import whole_number
 from nx_multiplex_gf.core.errors import MultiplexError, warn
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.membership import partial_labels
 from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.membership import partial_labels
 
 
 def optional_count(value: Any, name: str) -> int | None:

@@ -8,8 +8,8 @@ import numpy as np
 from nx_multiplex_gf.community import arguments
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core import checks
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, Pair, PerLayer, Seed
+from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.objective.operators import METHODS
 from nx_multiplex_gf.objective.terms import modularity_of
 from nx_multiplex_gf.solvers.settings import Settings
@@ -102,7 +102,7 @@ def find_partition(
     checks.one_of(strategy, "strategy", ("refined", "published"))
     graph = as_multiplex(G, omega)
     held = arguments.given_labels(graph, fixed, "fixed", strategy)
-    from nx_multiplex_gf.solvers import strategies  # loads Numba, which is slow to import
+    from nx_multiplex_gf.solvers.search import strategies  # loads Numba, which is slow to import
 
     settings = Settings(
         method=method,

@@ -10,9 +10,9 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing, one_of
 from nx_multiplex_gf.core.errors import NotAPartitionError
-from nx_multiplex_gf.core.membership import encode, is_mapping
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import CommunitiesLike, IntArray
+from nx_multiplex_gf.graph.membership import encode, is_mapping
 
 
 def accuracy(

@@ -1,7 +1,7 @@
 """The result of detection, where the user's labels return."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +12,8 @@ from nx_multiplex_gf.community.summary import summary_html
 from nx_multiplex_gf.convert.columns import label_column
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import IntArray, Pair
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 if TYPE_CHECKING:
     import igraph
@@ -158,7 +158,7 @@ class Partition:
         """
         from nx_multiplex_gf.convert.igraph import vertex_clusterings
 
-        return vertex_clusterings(self.graph, self.labels)
+        return vertex_clusterings(self.graph._record, self.labels)
 
     def _repr_html_(self) -> str:
         return summary_html(self)
@@ -176,9 +176,6 @@ class Partition:
 
     def __hash__(self) -> int:
         return hash((len(self.labels), self.n_communities))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

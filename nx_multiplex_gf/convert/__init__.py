@@ -1,1 +1,1 @@
-"""Conversion to and from other libraries, one file to each."""
+"""Libraries, tables and features to and from plain records. It knows no `MultiplexGraph`."""

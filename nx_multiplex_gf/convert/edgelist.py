@@ -15,12 +15,12 @@ from nx_multiplex_gf.convert.columns import (
     take,
 )
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
+from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,37 +38,37 @@ class ColumnNames(NamedTuple):
     weight: Hashable | None = "weight"
 
 
-def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> MultiplexGraph:
+def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> MultiplexRecord:
     """See `MultiplexGraph.from_edgelist`."""
     is_frame = hasattr(edges, "columns")
     parts, others = _frame_columns(edges, names) if is_frame else (_row_columns(edges, names), {})
     table = _table(parts)
     if options.symmetrize is not None:
         table = replace(table, directed=range(len(table.layers)))
-    graph = MultiplexGraph._from_table(table, options, _attributes(table, others))
+    record = from_table(table, options, _attributes(table, others))
     if options.symmetrize is None and _is_mirrored(table):
         warn(
             "every edge is listed in both directions, and the two rows add up as parallel edges; "
             "give symmetrize='max' to count each edge once, or 'sum' to add them"
         )
-    return graph
+    return record
 
 
-def to_edgelist(graph: GraphLike) -> "pd.DataFrame":
+def to_edgelist(record: MultiplexRecord) -> "pd.DataFrame":
     """See `MultiplexGraph.to_edgelist`."""
     import pandas as pd
 
-    supra = graph._supra
+    supra = record.supra
     first, second, weight = supra.edges()
     columns = {
-        "source": label_column(graph.nodes, supra.node_of[first]),
-        "target": label_column(graph.nodes, supra.node_of[second]),
-        "layer": label_column(graph.layers, supra.layer_of[first]),
+        "source": label_column(record.nodes, supra.node_of[first]),
+        "target": label_column(record.nodes, supra.node_of[second]),
+        "layer": label_column(record.layers, supra.layer_of[first]),
         "weight": weight,
     }
-    names = dict.fromkeys(name for each in graph._attributes.values() for name in each.edge)
+    names = dict.fromkeys(name for each in record.attributes.values() for name in each.edge)
     extra = [name for name in names if name not in columns]
-    layers = list(to_plain(graph)) if extra else []
+    layers = list(to_plain(record)) if extra else []
     for name in extra:
         values = [x for each in layers for x in each.edge.get(name, [None] * len(each.source))]
         columns[name] = label_column(values, np.arange(len(values)))

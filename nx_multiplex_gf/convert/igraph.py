@@ -1,4 +1,4 @@
-"""To and from igraph. Only the doors import this module, as it loads igraph."""
+"""To and from igraph. It is imported when needed, as it loads igraph."""
 
 from collections.abc import Hashable, Sequence
 from itertools import chain
@@ -9,10 +9,10 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import check_distinct
 from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, own_labels, to_plain
+from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray
+from nx_multiplex_gf.core.types import IntArray
 
 _NAMES = ("name", "_nx_name")
 _DISPLACED_NAME = "_name"
@@ -21,7 +21,7 @@ _DISPLACED_NAME = "_name"
 
 def from_igraph(
     layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
-) -> MultiplexGraph:
+) -> MultiplexRecord:
     """See `MultiplexGraph.from_igraph`."""
     graphs, given = given_layers(layers, igraph.Graph, "an igraph Graph")
     labels = given or own_labels([_graph_attributes(graph) for graph in graphs])
@@ -30,12 +30,12 @@ def from_igraph(
     return from_plain(plain, labels, weight, layer, options)
 
 
-def to_igraph(graph: GraphLike, communities: CommunitiesLike) -> list[igraph.Graph]:
+def to_igraph(record: MultiplexRecord, labels: IntArray | None) -> list[igraph.Graph]:
     """See `MultiplexGraph.to_igraph`."""
-    return [_write(plain) for plain in to_plain(graph, communities)]
+    return [_write(plain) for plain in to_plain(record, labels)]
 
 
-def vertex_clusterings(graph: MultiplexGraph, labels: IntArray) -> list[igraph.VertexClustering]:
+def vertex_clusterings(record: MultiplexRecord, labels: IntArray) -> list[igraph.VertexClustering]:
     """One clustering for each layer, whose own `modularity` uses the weights.
 
     A community has the same number in all of them, so a layer may have empty clusters.
@@ -44,7 +44,7 @@ def vertex_clusterings(graph: MultiplexGraph, labels: IntArray) -> list[igraph.V
         igraph.VertexClustering(
             layer, layer.vs["community"], modularity_params={"weights": layer.es["weight"]}
         )
-        for layer in to_igraph(graph, labels)
+        for layer in to_igraph(record, labels)
     ]
 
 

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import check_distinct
 from nx_multiplex_gf.convert.plain import type_name
+from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import (
     Options,
     aligned_layout,
@@ -19,9 +20,8 @@ from nx_multiplex_gf.core.assemble import (
 from nx_multiplex_gf.core.checks import flag, one_of
 from nx_multiplex_gf.core.coupling import ROUNDING, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.supra import Supra, compact
-from nx_multiplex_gf.core.types import GraphLike, IntArray, Symmetrize
+from nx_multiplex_gf.core.types import IntArray, Symmetrize
 
 
 def from_matrices(
@@ -29,7 +29,7 @@ def from_matrices(
     nodes: Iterable[Hashable] | None,
     layers: Iterable[Hashable] | None,
     options: Options,
-) -> MultiplexGraph:
+) -> MultiplexRecord:
     """See `MultiplexGraph.from_matrices`."""
     one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
     by_layer = _by_layer(matrices, layers)
@@ -49,13 +49,13 @@ def from_matrices(
         node_of, layer_start = _drop_empty_rows(blocks)
     intra = _block_diagonal(list(blocks.values()), layer_start)
     supra = Supra(intra, node_of, layer_start, len(labels), coupling)
-    return MultiplexGraph._from_supra(labels, list(blocks), supra)
+    return MultiplexRecord(labels, list(blocks), supra, {})
 
 
-def to_matrices(graph: GraphLike) -> list[sp.csr_array]:
+def to_matrices(record: MultiplexRecord) -> list[sp.csr_array]:
     """See `MultiplexGraph.to_matrices`."""
-    supra = graph._supra
-    if graph.aligned:
+    supra = record.supra
+    if record.supra.aligned:
         return [supra.layer_matrix(layer) for layer in range(supra.n_layers)]
     matrices = []
     for layer in range(supra.n_layers):

@@ -10,22 +10,22 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import numbering, positions, take
 from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, to_plain
+from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray
+from nx_multiplex_gf.core.types import IntArray
 
 
 def from_networkx(
     layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
-) -> MultiplexGraph:
+) -> MultiplexRecord:
     """See `MultiplexGraph.from_networkx`."""
     graphs, labels = given_layers(layers, nx.Graph, "a NetworkX graph")
     return from_plain([_read(graph) for graph in graphs], labels, weight, layer, options)
 
 
-def to_networkx(graph: GraphLike, communities: CommunitiesLike) -> list[nx.Graph]:
+def to_networkx(record: MultiplexRecord, labels: IntArray | None) -> list[nx.Graph]:
     """See `MultiplexGraph.to_networkx`."""
-    return [_write(plain) for plain in to_plain(graph, communities)]
+    return [_write(plain) for plain in to_plain(record, labels)]
 
 
 def _read(graph: nx.Graph) -> PlainGraph:

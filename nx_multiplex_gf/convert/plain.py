@@ -15,13 +15,12 @@ from nx_multiplex_gf.convert.columns import (
     positions,
     take,
 )
+from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
 from nx_multiplex_gf.core.attributes import Edge, EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.membership import label_array
-from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 _BOOKKEEPING = frozenset({"_igraph_index", "_nx_multiedge_key"})
 """What igraph's own converters leave behind. On an export it would be stale, and mislead them."""
@@ -72,7 +71,7 @@ def from_plain(
     weight: Hashable | None,
     layer: Hashable | None,
     options: Options,
-) -> MultiplexGraph:
+) -> MultiplexRecord:
     """The multiplex of one graph for each layer, or of one graph split by the attribute `layer`."""
     _check_weight_name(graphs, weight)
     index = numbering(chain.from_iterable(graph.nodes for graph in graphs))
@@ -84,7 +83,7 @@ def from_plain(
     if layer is not None:  # every layer has the node attributes of the whole graph
         shared = _node_tables(graphs[0])
         attributes = {label: replace(own, node=shared) for label, own in attributes.items()}
-    return MultiplexGraph._from_table(edge_table(index, layers, weight), options, attributes)
+    return from_table(edge_table(index, layers, weight), options, attributes)
 
 
 def own_labels(graph_attributes: Sequence[Mapping[Any, Any]]) -> Sequence[Hashable]:
@@ -196,17 +195,16 @@ def _node_tables(graph: PlainGraph) -> dict[Any, dict[Hashable, Any]]:
     }
 
 
-def to_plain(graph: MultiplexGraph, communities: CommunitiesLike = None) -> Iterator[PlainGraph]:
+def to_plain(record: MultiplexRecord, labels: IntArray | None = None) -> Iterator[PlainGraph]:
     """Each layer with copies of its attributes, and with `layer`, `weight` and `community` set."""
-    supra = graph._supra
-    labels = None if communities is None else label_array(graph, communities)
+    supra = record.supra
     first, second, weight = supra.edges()
     bounds = np.searchsorted(first, supra.layer_start)
-    for number, layer in enumerate(graph.layers):
+    for number, layer in enumerate(record.layers):
         pairs, rows = supra.pairs_in(number), slice(bounds[number], bounds[number + 1])
-        nodes = take(graph.nodes, supra.node_of[pairs])
+        nodes = take(record.nodes, supra.node_of[pairs])
         plain = PlainGraph(nodes, first[rows] - pairs.start, second[rows] - pairs.start)
-        plain = _with_attributes(plain, graph._attributes.get(layer, LayerAttributes()))
+        plain = _with_attributes(plain, record.attributes.get(layer, LayerAttributes()))
         plain.graph["layer"] = layer
         plain.edge["weight"] = weight[rows].tolist()
         if labels is not None:

@@ -1,4 +1,4 @@
-"""To and from pymnet. Only the doors import this module, as it loads pymnet."""
+"""To and from pymnet. It is imported when needed, as it loads pymnet."""
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -12,11 +12,11 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import numbering, positions, take
 from nx_multiplex_gf.convert.plain import PlainGraph, edge_table, to_plain, type_name
+from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import Options, join_directions
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.types import CouplingLike, FloatArray, GraphLike, Symmetrize
+from nx_multiplex_gf.core.types import CouplingLike, FloatArray, Symmetrize
 
 _Edges: TypeAlias = dict[Hashable, list[tuple[Hashable, Hashable, float]]]
 """Layer → its edges."""
@@ -36,7 +36,7 @@ def from_pymnet(
     omega: float | None,
     aligned: bool | None,
     symmetrize: Symmetrize,
-) -> MultiplexGraph:
+) -> MultiplexRecord:
     """See `MultiplexGraph.from_pymnet`."""
     _check_network(net)
     edges, ties = _edges_and_ties(net)
@@ -55,23 +55,25 @@ def from_pymnet(
         bool(net.fullyInterconnected) if aligned is None else aligned,
         symmetrize,
     )
-    graph = MultiplexGraph._from_table(edge_table(index, layers, "weight"), options)
+    record = from_table(edge_table(index, layers, "weight"), options)
     if omega is None and own.omega is None and len(layers) > 1:
-        uncoupled = replace(graph._supra.coupling, unchosen=True)
-        return graph._with_supra(graph._supra.with_coupling(uncoupled))
-    return graph
+        uncoupled = replace(record.supra.coupling, unchosen=True)
+        return record._replace(supra=record.supra.with_coupling(uncoupled))
+    return record
 
 
-def to_pymnet(graph: GraphLike) -> pymnet.MultiplexNetwork:
+def to_pymnet(record: MultiplexRecord) -> pymnet.MultiplexNetwork:
     """See `MultiplexGraph.to_pymnet`."""
-    odd = [layer for layer in graph.layers if layer is None or type(layer) is tuple]
-    if odd and not graph.aligned:
+    odd = [layer for layer in record.layers if layer is None or type(layer) is tuple]
+    if odd and not record.supra.aligned:
         raise MultiplexError(
             f"pymnet cannot hold the layer label {listing(odd)} when the layers have different "
             "nodes; use strings or numbers, or aligned=True"
         )
-    net = pymnet.MultiplexNetwork(_pymnet_coupling(graph), fullyInterconnected=graph.aligned)
-    layers = dict(zip(graph.layers, to_plain(graph), strict=True))
+    net = pymnet.MultiplexNetwork(
+        _pymnet_coupling(record), fullyInterconnected=record.supra.aligned
+    )
+    layers = dict(zip(record.layers, to_plain(record), strict=True))
     for layer, plain in layers.items():
         net.add_layer(layer)
         for node in plain.nodes:
@@ -82,7 +84,7 @@ def to_pymnet(graph: GraphLike) -> pymnet.MultiplexNetwork:
         ends = take(plain.nodes, plain.source), take(plain.nodes, plain.target)
         for u, v, weight in zip(*ends, plain.edge["weight"], strict=True):
             net.A[layer][u, v] = weight  # `net[u, u, layer] = w` refuses a loop
-    net.fullyInterconnected = graph.aligned
+    net.fullyInterconnected = record.supra.aligned
     return net
 
 
@@ -230,16 +232,16 @@ def _tie_coupling(
     return _NetCoupling(matrix, 1.0)
 
 
-def _pymnet_coupling(graph: MultiplexGraph) -> Any:
-    coupling = graph._supra.coupling
+def _pymnet_coupling(record: MultiplexRecord) -> Any:
+    coupling = record.supra.coupling
     if coupling.unchosen:
         return None
-    if coupling.kind == "categorical" or (coupling.kind == "ordinal" and _count_up(graph.layers)):
+    if coupling.kind == "categorical" or (coupling.kind == "ordinal" and _count_up(record.layers)):
         return coupling.kind, coupling.omega
     network = pymnet.MultilayerNetwork(aspects=0)
-    for layer in graph.layers:
+    for layer in record.layers:
         network.add_node(layer)
     links = sp.triu(coupling.links()).tocoo()
     for one, other, link in zip(links.row, links.col, links.data.tolist(), strict=True):
-        network[graph.layers[one], graph.layers[other]] = coupling.omega * link
+        network[record.layers[one], record.layers[other]] = coupling.omega * link
     return network

@@ -1,1 +1,1 @@
-"""The container, its coupling, and the errors."""
+"""A multiplex as arrays, its coupling, the shared checks, and the errors."""

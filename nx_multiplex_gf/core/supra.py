@@ -43,10 +43,6 @@ class Supra:
     n_nodes: int
     coupling: Coupling
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle without the cached arrays."""
-        return Supra, (self.intra, self.node_of, self.layer_start, self.n_nodes, self.coupling)
-
     @property
     def n_pairs(self) -> int:
         return len(self.node_of)
@@ -54,6 +50,10 @@ class Supra:
     @property
     def n_layers(self) -> int:
         return len(self.layer_start) - 1
+
+    @property
+    def aligned(self) -> bool:
+        return self.n_pairs == self.n_nodes * self.n_layers
 
     @cached_property
     def layer_of(self) -> IntArray:
@@ -126,7 +126,7 @@ class Supra:
         if self.coupling.all_to_all == 0:
             return sp.csr_array(self.intra.shape)
         links = (self.coupling.omega * self.coupling.links()).tocoo()
-        if self.n_pairs == self.n_nodes * self.n_layers:
+        if self.aligned:
             return compact(sp.kron(links, sp.eye_array(self.n_nodes), format="csr"))
         pair_at = np.full((self.n_layers, self.n_nodes), -1, np.int32)
         pair_at[self.layer_of, self.node_of] = np.arange(self.n_pairs)

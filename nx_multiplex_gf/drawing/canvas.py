@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import TooLargeError
-from nx_multiplex_gf.core.graph import MultiplexGraph
-from nx_multiplex_gf.core.membership import label_array
 from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, GraphLike, IntArray
 from nx_multiplex_gf.drawing.colours import community_colours, ink_on
 from nx_multiplex_gf.drawing.text import as_typed, shown
+from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.membership import label_array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

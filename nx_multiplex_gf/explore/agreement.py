@@ -11,8 +11,6 @@ from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.metrics import best_partners
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import per_layer, whole_number
-from nx_multiplex_gf.core.coerce import as_multiplex
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import (
@@ -25,6 +23,8 @@ from nx_multiplex_gf.core.types import (
     Seed,
 )
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
+from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 if TYPE_CHECKING:
     import pandas as pd

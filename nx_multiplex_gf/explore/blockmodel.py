@@ -13,10 +13,10 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.errors import ConvergenceError, MultiplexError
-from nx_multiplex_gf.core.membership import encode
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import BoolArray, IntArray
-from nx_multiplex_gf.explore.tally import Tally, at_unit_omega, coupling_total, tally
+from nx_multiplex_gf.graph.membership import encode
+from nx_multiplex_gf.objective.sums import Sums, at_unit_omega, coupling_total, sums_of
 
 
 class Fit(NamedTuple):
@@ -72,7 +72,7 @@ class BlockModel:
     def fit(self, labels: IntArray) -> Fit:
         """The estimates that a partition gives. It raises where they are not finite."""
         active, labels = self._active, encode(labels[self._has_edges])
-        sums = tally(active, labels)
+        sums = sums_of(active, labels)
         theta_in, theta_out = _rates(sums)
         contrast = log(theta_in / theta_out)
         gain = (sums.inside * contrast + sums.edges * log(theta_out)) / 2
@@ -112,7 +112,7 @@ class BlockModel:
         )
 
 
-def _rates(sums: Tally) -> tuple[float, float]:
+def _rates(sums: Sums) -> tuple[float, float]:
     """θin and θout: observed over expected edge weight, inside and between communities."""
     if sums.trivial:
         raise ConvergenceError(

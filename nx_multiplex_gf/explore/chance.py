@@ -7,9 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _N_SHUFFLES = 9
 _N_ROUNDS = 30

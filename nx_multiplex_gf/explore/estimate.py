@@ -9,13 +9,13 @@ from typing import Any, Literal, NamedTuple
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import integer_seed, whole_number
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.progress import Bar, progress_bar
 from nx_multiplex_gf.core.types import GraphLike, Seed
 from nx_multiplex_gf.explore.blockmodel import BlockModel, Fit
 from nx_multiplex_gf.explore.chance import beats_chance
 from nx_multiplex_gf.explore.runs import check_options
+from nx_multiplex_gf.graph.coerce import as_multiplex
 
 _STARTS = ((1.0, 1), (1.0, 1 / 8), (1.0, 1 / 64), (0.7, 1))
 """γ, and ω as a share of that at which couplings and edges weigh the same.

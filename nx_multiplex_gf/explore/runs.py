@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing, thread_count
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.progress import Bar
+from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _BYTES_PER_LABEL = 8
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import integer_seed, non_negative
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray, Seed
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
-from nx_multiplex_gf.explore.tally import Tally, at_unit_omega, coupling_total, tally
+from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.objective.sums import Sums, at_unit_omega, coupling_total, sums_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,7 +89,7 @@ class Sweep:
     omegas: tuple[float, ...]
     partitions: tuple[Partition, ...]
     seed: int
-    _tallies: tuple[Tally, ...]
+    _tallies: tuple[Sums, ...]
 
     def partition_at(self, resolution: float, omega: float) -> Partition:
         """The best of `partitions` at a point on or between the grid's, scored there.
@@ -234,9 +234,9 @@ def sweep(
     with progress_bar(progress, len(points), "sweep") as bar:
         runs = [{"resolution": gamma, "omega": omega} for gamma, omega in points]
         found = detect_each(job, runs, n_jobs, bar)
-    partitions, tallies = zip(*_best_somewhere(found, points), strict=True)
+    partitions, sums = zip(*_best_somewhere(found, points), strict=True)
     return Sweep(
-        resolutions=gammas, omegas=strengths, partitions=partitions, seed=seed, _tallies=tallies
+        resolutions=gammas, omegas=strengths, partitions=partitions, seed=seed, _tallies=sums
     )
 
 
@@ -273,10 +273,10 @@ def _within(value: float, axis: Sequence[float], name: str) -> float:
     return value
 
 
-def _scores(tallies: Sequence[Tally], points: Sequence[tuple[float, float]]) -> FloatArray:
+def _scores(sums: Sequence[Sums], points: Sequence[tuple[float, float]]) -> FloatArray:
     """Q, partitions × points."""
     resolution, omega = np.array(points).T
-    return np.array([sums.modularity(resolution, omega) for sums in tallies])
+    return np.array([each.modularity(resolution, omega) for each in sums])
 
 
 def _is_best(scores: FloatArray) -> np.ndarray:
@@ -286,7 +286,7 @@ def _is_best(scores: FloatArray) -> np.ndarray:
 
 def _best_somewhere(
     found: Sequence[Partition], points: Sequence[tuple[float, float]]
-) -> list[tuple[Partition, Tally]]:
+) -> list[tuple[Partition, Sums]]:
     """The partitions that share out the points, the one with the most first.
 
     Ties are common, at ω = 0 above all. The partition with the most points takes them, so that
@@ -294,11 +294,11 @@ def _best_somewhere(
     """
     distinct = list({partition.labels.tobytes(): partition for partition in found}.values())
     unit = at_unit_omega(distinct[0].graph._supra)
-    tallies = [tally(unit, partition.labels) for partition in distinct]
-    unclaimed = _is_best(_scores(tallies, points))
+    sums = [sums_of(unit, partition.labels) for partition in distinct]
+    unclaimed = _is_best(_scores(sums, points))
     chosen = []
     while unclaimed.any():
         index = int(unclaimed.sum(axis=1).argmax())
-        chosen.append((distinct[index], tallies[index]))
+        chosen.append((distinct[index], sums[index]))
         unclaimed = unclaimed[:, ~unclaimed[index]]
     return chosen

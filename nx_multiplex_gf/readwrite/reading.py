@@ -10,18 +10,18 @@ from typing import IO, Any, TypeAlias
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import flag, listing, non_negative, one_of
 from nx_multiplex_gf.core.errors import MultiplexError, warn
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
-from nx_multiplex_gf.readwrite.edges import read_edges
-from nx_multiplex_gf.readwrite.excel import read_workbook
-from nx_multiplex_gf.readwrite.graphfiles import read_gexf, read_gml, read_graphml
-from nx_multiplex_gf.readwrite.matlab import read_mat
-from nx_multiplex_gf.readwrite.mpx import has_sections, is_plain_mpx, read_mpx
-from nx_multiplex_gf.readwrite.muxviz import is_config, read_config
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.formats.edges import read_edges
+from nx_multiplex_gf.readwrite.formats.excel import read_workbook
+from nx_multiplex_gf.readwrite.formats.graphfiles import read_gexf, read_gml, read_graphml
+from nx_multiplex_gf.readwrite.formats.matlab import read_mat
+from nx_multiplex_gf.readwrite.formats.mpx.network import has_sections, is_plain_mpx, read_mpx
+from nx_multiplex_gf.readwrite.formats.muxviz import is_config, read_config
+from nx_multiplex_gf.readwrite.formats.table import find_dialect, read_table
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, plain_path
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.table import find_dialect, read_table
 from nx_multiplex_gf.readwrite.text.columns import find_header, parse_columns
 from nx_multiplex_gf.readwrite.text.labels import all_integers
 

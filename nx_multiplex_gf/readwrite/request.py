@@ -10,7 +10,7 @@ import numpy as np
 from nx_multiplex_gf.core.assemble import EdgeTable, Options
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.source import Source, load, plain_path
 from nx_multiplex_gf.readwrite.text.columns import Columns
 from nx_multiplex_gf.readwrite.text.decoding import Text, decode

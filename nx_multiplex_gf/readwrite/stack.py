@@ -11,8 +11,8 @@ from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.coupling import make_coupling
 from nx_multiplex_gf.core.errors import warn
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError
 from nx_multiplex_gf.readwrite.text.labels import all_integers, distinct

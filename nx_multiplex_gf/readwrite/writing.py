@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nx_multiplex_gf.core.checks import listing
-from nx_multiplex_gf.core.coerce import as_multiplex
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import GraphLike
+from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
-from nx_multiplex_gf.readwrite.edges import write_edges
-from nx_multiplex_gf.readwrite.matlab import write_mat
-from nx_multiplex_gf.readwrite.mpx import write_mpx
+from nx_multiplex_gf.readwrite.formats.edges import write_edges
+from nx_multiplex_gf.readwrite.formats.matlab import write_mat
+from nx_multiplex_gf.readwrite.formats.mpx.network import write_mpx
+from nx_multiplex_gf.readwrite.formats.table import write_tab_table, write_table
 from nx_multiplex_gf.readwrite.source import as_path, plain_path
-from nx_multiplex_gf.readwrite.table import write_tab_table, write_table
 
 WRITERS = {
     "csv": write_table,

@@ -69,7 +69,7 @@ def test_vertex_clusterings_share_their_numbers_and_use_the_weights():
     club = nx.karate_club_graph()
     G = MultiplexGraph.from_networkx([club, club, nx.Graph()], aligned=False)
     labels = np.r_[np.arange(34) // 17, np.full(34, 2)]
-    first, second, empty = vertex_clusterings(G, labels)
+    first, second, empty = vertex_clusterings(G._record, labels)
     assert (first.sizes(), second.sizes(), empty.sizes()) == ([17, 17], [0, 0, 34], [])
     halves = [range(17), range(17, 34)]
     assert first.modularity == pytest.approx(nx.community.modularity(club, halves))

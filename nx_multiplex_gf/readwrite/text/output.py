@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.graph import MultiplexGraph
 from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.text.dialect import quoted
 from nx_multiplex_gf.readwrite.text.numbers import weight_cells
 

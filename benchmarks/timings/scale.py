@@ -1,0 +1,99 @@
+"""Time and memory as the network grows, and the cost of a new process. For Linux.
+
+    python benchmarks/speed.py scale
+
+Each case runs in a process of its own, whose peak resident memory is read from /proc.
+"""
+
+import ctypes
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from common import (
+    data_dir,
+    in_new_process,
+    megabytes,
+    planted,
+    print_header,
+    print_row,
+    product_seconds,
+    timed,
+    warm_up,
+)
+
+import nx_multiplex_gf as mx
+
+FIRST_CALL = "import nx_multiplex_gf as mx; mx.mpbtv_communities(mx.datasets.florentine_families())"
+
+
+def measure_planted(n, n_layers, coupling):
+    """The default call's median seconds, its peak MB above the input, and one product's seconds."""
+    warm_up()
+    layers, seconds, peaks = planted(n, n_layers, 8, 0.4, 0.9).layers, [], []
+    for seed in range(3):
+        graph = mx.MultiplexGraph.from_matrices(layers, coupling=coupling)
+        ctypes.CDLL(None).malloc_trim(0)  # or memory that is free but resident would hide the peak
+        Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+        before = megabytes("VmRSS")
+        seconds.append(timed(mx.mpbtv_communities, graph, seed=seed)[1])
+        peaks.append(megabytes("VmHWM") - before)
+    return np.median(seconds), max(peaks), product_seconds(layers)
+
+
+def measure_fao():
+    graph = mx.read(data_dir() / "edges" / "fao_trade_multiplex.edges", symmetrize="sum")
+    return graph, timed(mx.mpbtv_communities, graph, seed=0)[1], megabytes("VmHWM")
+
+
+def growth():
+    print_header(
+        "Nodes × layers",
+        "Coupling",
+        "Seconds",
+        "Growth",
+        "MB above input",
+        "Growth",
+        "One product, ms",
+    )
+    for coupling, sizes in [
+        ("categorical", [(100_000, 3), (1_000_000, 3)]),
+        ("categorical", [(2000, 20), (2000, 200)]),
+        ("ordinal", [(2000, 20), (2000, 200)]),
+    ]:
+        results = [in_new_process(measure_planted, *size, coupling) for size in sizes]
+        for (n, n_layers), (seconds, memory, product) in zip(sizes, results, strict=True):
+            cells = (
+                f"{seconds:.2f}",
+                f"{seconds / results[0][0]:.1f}",
+                f"{memory:.0f}",
+                f"{memory / results[0][1]:.1f}",
+            )
+            print_row(f"{n:,} × {n_layers}", coupling, *cells, f"{1000 * product:.1f}")
+
+
+def whole_processes():
+    print_header("A new process", "Seconds", "Peak MB")
+    graph, seconds, memory = in_new_process(measure_fao)
+    name = f"FAO trade, {len(graph.nodes)} nodes × {len(graph.layers)} layers: detection"
+    print_row(name, f"{seconds:.2f}", f"{memory:.0f}")
+    with tempfile.TemporaryDirectory() as cache:
+        options = {
+            "env": os.environ | {"NUMBA_CACHE_DIR": cache},
+            "check": True,
+            "capture_output": True,
+        }
+        runs = [
+            timed(subprocess.run, [sys.executable, "-c", FIRST_CALL], **options)[1]
+            for _ in range(6)
+        ]
+    print_row("Florentine families: import and detection, compiling", f"{runs[0]:.1f}", "")
+    print_row("The same, once compiled", f"{np.median(runs[1:]):.2f}", "")
+
+
+def main():
+    growth()
+    whole_processes()

@@ -1,0 +1,1 @@
+"""Nearest-neighbour layers from feature matrices."""

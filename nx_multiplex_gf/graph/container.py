@@ -1,0 +1,636 @@
+"""The container: the user's labels around a label-free multiplex.
+
+The `from_` and `to_` methods import their converters when called, so no library loads unneeded.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, check_size
+from nx_multiplex_gf.core.attributes import LayerAttributes, detached
+from nx_multiplex_gf.core.checks import listing, per_layer
+from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.reshape import same_content, scale_layers, subset, without_unused_nodes
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import (
+    CommunitiesLike,
+    CouplingLike,
+    FloatArray,
+    IntArray,
+    Pair,
+    PerLayer,
+    Symmetrize,
+)
+from nx_multiplex_gf.graph.membership import label_array
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx as nx
+    import pandas as pd
+    import pymnet
+
+
+class MultiplexGraph:
+    """Several layers of undirected, weighted edges over the same nodes.
+
+    Build one with a `from_` method or with `read`. It is immutable and it pickles. Two graphs
+    are equal when they have the same pairs, edge weights and coupling weights ωÃ, in whatever
+    order; attributes do not count.
+
+    Examples
+    --------
+    >>> G = mx.MultiplexGraph.from_edgelist([("a", "b", "work"), ("b", "c", "lunch")])
+    >>> G
+    <MultiplexGraph: 3 nodes, 2 layers, 6 pairs, 2 edges, categorical coupling, omega=1>
+    >>> G.nodes, G.layers
+    (('a', 'b', 'c'), ('work', 'lunch'))
+    """
+
+    _nodes: tuple[Hashable, ...]
+    _layers: tuple[Hashable, ...]
+    _supra: Supra
+    _attributes: Mapping[Hashable, LayerAttributes]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        raise TypeError(
+            "build a MultiplexGraph with MultiplexGraph.from_networkx, from_igraph, from_pymnet, "
+            "from_matrices, from_edgelist or from_features, or with read"
+        )
+
+    @classmethod
+    def from_networkx(
+        cls,
+        layers: Any,
+        *,
+        weight: Hashable | None = "weight",
+        layer: Hashable | None = None,
+        coupling: CouplingLike = "categorical",
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of NetworkX graphs, with their nodes matched by label.
+
+        Parallel edges add up, and an edge of weight 0 is no edge. Attributes are copied.
+
+        Parameters
+        ----------
+        layers
+            A dict from layer label to graph, one graph, or a list of graphs. A list is labelled
+            `0..L-1`, unless each graph has its own distinct graph attribute `layer`.
+        weight
+            The edge attribute with the weight; an edge without it weighs 1. None ignores weights.
+        layer
+            An edge attribute by which to split one graph or multigraph into layers.
+        coupling
+            `"categorical"` (all to all), `"ordinal"` (each layer to the next), or a symmetric
+            L × L matrix with a zero diagonal.
+        omega
+            The coupling strength ω, at least 0.
+        aligned
+            Whether to put every node in every layer. False keeps only the pairs that the input
+            has, and leaves out a node that is in no layer.
+        symmetrize
+            How to join the two directions of directed input: `"max"`, `"sum"` or `"mean"`.
+            Without it, directed input is refused.
+
+        Examples
+        --------
+        >>> layers = {"work": nx.Graph([("a", "b")]), "lunch": nx.Graph([("c", "b")])}
+        >>> mx.MultiplexGraph.from_networkx(layers, aligned=False).node_layers
+        (('a', 'work'), ('b', 'work'), ('b', 'lunch'), ('c', 'lunch'))
+        """
+        from nx_multiplex_gf.convert.networkx import from_networkx
+
+        return cls._from_supra(
+            *from_networkx(layers, weight, layer, Options(coupling, omega, aligned, symmetrize))
+        )
+
+    @classmethod
+    def from_igraph(
+        cls,
+        layers: Any,
+        *,
+        weight: str | None = "weight",
+        layer: str | None = None,
+        coupling: CouplingLike = "categorical",
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of igraph graphs. It takes the arguments of `from_networkx`.
+
+        Vertices are matched by `name`, else by `_nx_name`, else by index. Either all layers
+        have names or none has.
+
+        Examples
+        --------
+        >>> import igraph
+        >>> layers = [igraph.Graph.Formula("a-b"), igraph.Graph.Formula("c-b")]
+        >>> mx.MultiplexGraph.from_igraph(layers).nodes
+        ('a', 'b', 'c')
+        """
+        from nx_multiplex_gf.convert.igraph import from_igraph
+
+        return cls._from_supra(
+            *from_igraph(layers, weight, layer, Options(coupling, omega, aligned, symmetrize))
+        )
+
+    @classmethod
+    def from_pymnet(
+        cls,
+        net: Any,
+        *,
+        coupling: CouplingLike | None = None,
+        omega: float | None = None,
+        aligned: bool | None = None,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of a pymnet network. Nodes and layers are sorted, as pymnet has no order.
+
+        Parameters
+        ----------
+        net
+            A `MultiplexNetwork`, or a `MultilayerNetwork` that is in fact a multiplex.
+        coupling, omega, aligned
+            As in `from_networkx`; what is not given comes from `net`. An uncoupled network
+            stays so, and an `omega` couples it categorically. `coupling="ordinal"` chains
+            numbered layers in rising order, and the other layers of a `MultiplexNetwork` in
+            the order in which they were added.
+        symmetrize
+            As in `from_networkx`.
+
+        Examples
+        --------
+        >>> import pymnet
+        >>> net = pymnet.MultiplexNetwork(couplings=("categorical", 2.5))
+        >>> net["a", "b", "work"] = net["b", "c", "lunch"] = 1
+        >>> G = mx.MultiplexGraph.from_pymnet(net)
+        >>> G.layers, G.omega
+        (('lunch', 'work'), 2.5)
+        """
+        from nx_multiplex_gf.convert.pymnet import from_pymnet
+
+        return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize))
+
+    @classmethod
+    def from_matrices(
+        cls,
+        matrices: Any,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        layers: Iterable[Hashable] | None = None,
+        coupling: CouplingLike = "categorical",
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of adjacency matrices, taken as they are: a diagonal 2w is a loop of w.
+
+        Parameters
+        ----------
+        matrices
+            Symmetric SciPy or NumPy matrices of one size: a list, a dict by layer label, an
+            L × n × n array, or one matrix. DataFrames are matched by their labels.
+        nodes, layers
+            The labels, by default `0..n-1` and `0..L-1`.
+        coupling, omega, aligned, symmetrize
+            As in `from_networkx`. With `aligned=False`, an empty row is an absent node.
+
+        Examples
+        --------
+        >>> mx.MultiplexGraph.from_matrices([[[0, 3], [3, 0]], np.eye(2)], nodes=["a", "b"])
+        <MultiplexGraph: 2 nodes, 2 layers, 4 pairs, 3 edges, categorical coupling, omega=1>
+        """
+        from nx_multiplex_gf.convert.matrices import from_matrices
+
+        return cls._from_supra(
+            *from_matrices(matrices, nodes, layers, Options(coupling, omega, aligned, symmetrize))
+        )
+
+    @classmethod
+    def from_edgelist(
+        cls,
+        edges: Any,
+        *,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        layer: Hashable | None = "layer",
+        weight: Hashable | None = "weight",
+        coupling: CouplingLike = "categorical",
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of a table with one row for each edge.
+
+        Parameters
+        ----------
+        edges
+            A DataFrame, or rows `(u, v, layer)` or `(u, v, layer, weight)`.
+        source, target, layer, weight
+            The columns of a DataFrame; its others become edge attributes. `layer=None` makes
+            one layer, and `weight=None` ignores weights. The column `"weight"` may be missing.
+        coupling, omega, aligned
+            As in `from_networkx`.
+        symmetrize
+            Without it, rows `u v` and `v u` are parallel edges, and add up. With it they are
+            two directions, so `"max"` reads a table that lists each edge both ways.
+
+        Examples
+        --------
+        >>> mx.MultiplexGraph.from_edgelist([("a", "b", 2020, 0.5), ("b", "c", 2021)]).layers
+        (2020, 2021)
+        """
+        from nx_multiplex_gf.convert.edgelist import ColumnNames, from_edgelist
+
+        names = ColumnNames(source, target, layer, weight)
+        return cls._from_supra(
+            *from_edgelist(edges, names, Options(coupling, omega, aligned, symmetrize))
+        )
+
+    @classmethod
+    def from_features(
+        cls,
+        views: Any,
+        n_neighbors: int | Iterable[Any],
+        *,
+        metric: str | Iterable[str] = "pearson",
+        weighted: bool = True,
+        coupling: CouplingLike = "categorical",
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex with one nearest-neighbour layer for each feature matrix.
+
+        Two nodes are joined when either is among the other's nearest.
+
+        Parameters
+        ----------
+        views
+            A list, or a dict by layer label, of dense or sparse matrices with one row for each
+            node. DataFrames are matched by their index.
+        n_neighbors
+            The neighbours that each node picks: one number, one for each layer, or a dict.
+        metric
+            `"pearson"`, `"cosine"` or `"euclidean"`, also by layer. The first two weigh an edge
+            by the similarity, and make none where that is not positive. The last weighs it by
+            exp(−d²/r²), where r is the distance of the node's farthest neighbour.
+        weighted
+            False gives every edge the weight 1.
+        coupling, omega, aligned, symmetrize
+            As in `from_networkx`. The layers are undirected, so `symmetrize` changes nothing.
+
+        Examples
+        --------
+        >>> places = np.array([[0.0], [1.0], [10.0], [11.0]])
+        >>> G = mx.MultiplexGraph.from_features([places], 1, metric="euclidean")
+        >>> list(G.to_networkx()[0].edges)
+        [(0, 1), (2, 3)]
+        """
+        from nx_multiplex_gf.convert.features.layers import from_features
+
+        options = Options(coupling, omega, aligned, symmetrize)
+        return cls._from_supra(*from_features(views, n_neighbors, metric, weighted, options))
+
+    @classmethod
+    def _from_supra(
+        cls,
+        nodes: Sequence[Hashable],
+        layers: Sequence[Hashable],
+        supra: Supra,
+        attributes: Mapping[Hashable, LayerAttributes] | None = None,
+    ) -> Self:
+        """Wrap checked arrays, which the graph then owns. A node in no layer is left out."""
+        if supra.n_pairs < len(nodes) * len(layers):
+            supra, used = without_unused_nodes(supra)
+            nodes = nodes if len(used) == len(nodes) else [nodes[node] for node in used]
+            check_size(nodes, layers)
+        with np.errstate(over="ignore", invalid="ignore"):
+            if not np.isfinite(supra.total_strength):
+                raise MultiplexError("the sum of the weights overflows; scale them and omega down")
+        graph = object.__new__(cls)
+        vars(graph).update(
+            _nodes=tuple(nodes), _layers=tuple(layers), _supra=supra, _attributes=attributes or {}
+        )
+        return graph
+
+    @classmethod
+    def _from_table(
+        cls,
+        table: EdgeTable,
+        options: Options,
+        attributes: Mapping[Hashable, LayerAttributes] | None = None,
+    ) -> Self:
+        return cls._from_supra(*from_table(table, options, attributes))
+
+    def _with_supra(self, supra: Supra) -> Self:
+        return self._from_supra(self._nodes, self._layers, supra, self._attributes)
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The node labels, in order of first appearance."""
+        return self._nodes
+
+    @property
+    def layers(self) -> tuple[Hashable, ...]:
+        """The layer labels, in order of first appearance."""
+        return self._layers
+
+    @cached_property
+    def node_layers(self) -> tuple[Pair, ...]:
+        """The `(node, layer)` pairs, layer by layer: the order of every vector and matrix."""
+        nodes = np.fromiter(self._nodes, object, len(self._nodes))[self._supra.node_of]
+        layers = np.fromiter(self._layers, object, len(self._layers))[self._supra.layer_of]
+        return tuple(zip(nodes.tolist(), layers.tolist(), strict=True))
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges in all layers, without the couplings."""
+        return self._supra.n_edges
+
+    @property
+    def aligned(self) -> bool:
+        """Whether every node is in every layer."""
+        return self._supra.aligned
+
+    @property
+    def omega(self) -> float:
+        """The coupling strength ω."""
+        return self._supra.coupling.omega
+
+    @property
+    def coupling(self) -> Literal["categorical", "ordinal"] | FloatArray:
+        """The coupling as a builder takes it: its name, or else its matrix."""
+        kind = self._supra.coupling.kind
+        return self.coupling_matrix if kind == "custom" else kind
+
+    @property
+    def coupling_matrix(self) -> FloatArray:
+        """The L × L layer coupling Ã, without ω."""
+        return self._supra.coupling.matrix()
+
+    @property
+    def total_strength(self) -> float:
+        """2μ, the sum of the supra-adjacency matrix."""
+        return self._supra.total_strength
+
+    def node_attribute(self, name: Hashable) -> dict[Hashable, Any]:
+        """One attribute of the nodes that have it, from the first layer that gives a value.
+
+        Examples
+        --------
+        >>> g = nx.Graph([("a", "b")])
+        >>> g.nodes["a"]["group"] = "staff"
+        >>> mx.MultiplexGraph.from_networkx([g]).node_attribute("group")
+        {'a': 'staff'}
+        """
+        tables = [
+            self._attributes[layer].node for layer in self._layers if layer in self._attributes
+        ]
+        if not any(name in table for table in tables):
+            known = listing(dict.fromkeys(key for table in tables for key in table)) or "none"
+            raise MultiplexError(f"no node has the attribute {name!r}; the attributes are {known}")
+        values: dict[Hashable, Any] = {}
+        for table in reversed(tables):
+            values.update(table.get(name, {}))
+        return detached({node: values[node] for node in self._nodes if node in values})
+
+    def supra_adjacency(self) -> sp.csr_array:
+        """The layers and their coupling as one sparse matrix, in `node_layers` order.
+
+        Categorical coupling has nL(L − 1) entries; a matrix that cannot fit is refused.
+
+        Examples
+        --------
+        >>> G = mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2, omega=5)
+        >>> G.supra_adjacency().toarray()
+        array([[0., 1., 5., 0.],
+               [1., 0., 0., 5.],
+               [5., 0., 0., 1.],
+               [0., 5., 1., 0.]])
+        """
+        return compact(self._supra.inter() + self._supra.intra)
+
+    def supra_laplacian(self) -> sp.csr_array:
+        """The Laplacian of the supra-adjacency matrix, sparse and in `node_layers` order.
+
+        Examples
+        --------
+        >>> mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2).supra_laplacian().diagonal()
+        array([2., 2., 2., 2.])
+        """
+        return compact(sp.diags_array(self._supra.supra_degree) - self.supra_adjacency())
+
+    def with_coupling(
+        self, *, coupling: CouplingLike | None = None, omega: float | None = None
+    ) -> Self:
+        """A graph with another coupling, another ω, or both. What is not given stays.
+
+        Examples
+        --------
+        >>> mx.datasets.florentine_families().with_coupling(omega=0.5).omega
+        0.5
+        """
+        changed = self._supra.coupling
+        if coupling is not None:
+            # A coupling that is asked for must couple, also where the source had none.
+            changed = make_coupling(coupling, 1.0 if changed.unchosen else self.omega, self._layers)
+        if omega is not None:
+            changed = changed.with_omega(omega)
+        if changed is self._supra.coupling:
+            return self
+        return self._with_supra(self._supra.with_coupling(changed))
+
+    def with_layer_weights(self, weights: PerLayer | Literal["equal"]) -> Self:
+        """A graph with each layer's edges multiplied by a weight.
+
+        Parameters
+        ----------
+        weights
+            One for each layer, in order or by label. `"equal"` gives every layer that has
+            edges the mean strength of those layers.
+
+        Examples
+        --------
+        >>> G = mx.MultiplexGraph.from_edgelist([("a", "b", "x", 1), ("a", "b", "y", 3)])
+        >>> [float(matrix.sum()) for matrix in G.with_layer_weights("equal").to_matrices()]
+        [4.0, 4.0]
+        """
+        if not isinstance(weights, str):
+            factors = per_layer(weights, self._layers, "weights")
+        elif weights == "equal":
+            strength = self._supra.layer_strength
+            mean = strength.sum() / max(int(np.count_nonzero(strength)), 1)
+            factors = mean / np.where(strength > 0, strength, 1)
+        else:
+            raise MultiplexError(f"weights must be numbers or 'equal', not {weights!r}")
+        return self._with_supra(scale_layers(self._supra, factors))
+
+    def select(
+        self, *, layers: Iterable[Hashable] | None = None, nodes: Iterable[Hashable] | None = None
+    ) -> Self:
+        """A graph of some layers, some nodes, or both.
+
+        They come in the order given; a set keeps the graph's order. Ordinal coupling chains
+        the chosen layers. A node that is in none of the chosen layers is left out.
+
+        Examples
+        --------
+        >>> mx.datasets.florentine_families().select(layers=["business"]).layers
+        ('business',)
+        """
+        kept_layers = _positions(layers, self._layer_index, "layer")
+        kept_nodes = _positions(nodes, self._node_index, "node")
+        supra, kept_nodes = subset(self._supra, kept_nodes, kept_layers)
+        node_labels = [self._nodes[node] for node in kept_nodes]
+        layer_labels = [self._layers[layer] for layer in kept_layers]
+        check_size(node_labels, layer_labels)
+        attributes = {key: self._attributes[key] for key in layer_labels if key in self._attributes}
+        return self._from_supra(node_labels, layer_labels, supra, attributes)
+
+    def to_networkx(self, *, communities: CommunitiesLike = None) -> "list[nx.Graph]":
+        """One NetworkX graph for each layer, with its label as the graph attribute `layer`.
+
+        Edges have their `weight`, and the attributes that came in go out again.
+
+        Parameters
+        ----------
+        communities
+            A partition in any form. Each node gets the number of its community, which is the
+            same in all layers, as the attribute `community`.
+
+        Examples
+        --------
+        >>> G = mx.MultiplexGraph.from_edgelist([("a", "b", "work", 2)])
+        >>> (work,) = G.to_networkx(communities=[0, 1])
+        >>> work.graph, work.edges["a", "b"], work.nodes["b"]
+        ({'layer': 'work'}, {'weight': 2.0}, {'community': 1})
+        """
+        from nx_multiplex_gf.convert.networkx import to_networkx
+
+        return to_networkx(self._record, self._labels_of(communities))
+
+    def to_igraph(self, *, communities: CommunitiesLike = None) -> "list[igraph.Graph]":
+        """One igraph graph for each layer, as in `to_networkx`, with the labels in `name`.
+
+        A node attribute that is itself called `name` becomes `_name`; `from_igraph` undoes that.
+
+        Examples
+        --------
+        >>> (work,) = mx.MultiplexGraph.from_edgelist([("a", "b", "work", 2)]).to_igraph()
+        >>> work["layer"], work.vs["name"], work.es["weight"]
+        ('work', ['a', 'b'], [2.0])
+        """
+        from nx_multiplex_gf.convert.igraph import to_igraph
+
+        return to_igraph(self._record, self._labels_of(communities))
+
+    def to_pymnet(self) -> "pymnet.MultiplexNetwork":
+        """A pymnet network with the same edges, coupling and alignment.
+
+        Examples
+        --------
+        >>> net = mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2, omega=3).to_pymnet()
+        >>> net.couplings
+        [('categorical', 3.0)]
+        """
+        from nx_multiplex_gf.convert.pymnet import to_pymnet
+
+        return to_pymnet(self._record)
+
+    def to_matrices(self) -> "list[sp.csr_array]":
+        """One sparse n × n matrix for each layer, in the order of `nodes`. A loop stands as 2w.
+
+        Examples
+        --------
+        >>> G = mx.MultiplexGraph.from_edgelist([("a", "b", "work"), ("a", "a", "work")])
+        >>> G.to_matrices()[0].toarray()
+        array([[2., 1.],
+               [1., 0.]])
+        """
+        from nx_multiplex_gf.convert.matrices import to_matrices
+
+        return to_matrices(self._record)
+
+    def to_edgelist(self) -> "pd.DataFrame":
+        """A DataFrame of the edges and their attributes. A node or layer with none is not in it.
+
+        Examples
+        --------
+        >>> mx.MultiplexGraph.from_networkx({"work": nx.Graph([("a", "b")])}).to_edgelist()
+          source target layer  weight
+        0      a      b  work     1.0
+        """
+        from nx_multiplex_gf.convert.edgelist import to_edgelist
+
+        return to_edgelist(self._record)
+
+    def _labels_of(self, communities: CommunitiesLike) -> IntArray | None:
+        return None if communities is None else label_array(self, communities)
+
+    @property
+    def _record(self) -> MultiplexRecord:
+        return MultiplexRecord(self._nodes, self._layers, self._supra, self._attributes)
+
+    @cached_property
+    def _node_index(self) -> dict[Hashable, int]:
+        return {node: index for index, node in enumerate(self._nodes)}
+
+    @cached_property
+    def _layer_index(self) -> dict[Hashable, int]:
+        return {layer: index for index, layer in enumerate(self._layers)}
+
+    @cached_property
+    def _pair_index(self) -> dict[Pair, int]:
+        return {pair: index for index, pair in enumerate(self.node_layers)}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MultiplexGraph):
+            return NotImplemented
+        if set(self._nodes) != set(other._nodes) or set(self._layers) != set(other._layers):
+            return False
+        nodes = _positions(self._nodes, other._node_index, "node")
+        layers = _positions(self._layers, other._layer_index, "layer")
+        return same_content(self._supra, other._supra, nodes, layers)
+
+    def __hash__(self) -> int:
+        return hash((len(self._nodes), frozenset(self._layers), self._supra.intra.nnz))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a MultiplexGraph is immutable; its with_ methods give a new one")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __repr__(self) -> str:
+        counts = {
+            "node": len(self._nodes),
+            "layer": len(self._layers),
+            "pair": self._supra.n_pairs,
+            "edge": self.n_edges,
+        }
+        sizes = ", ".join(f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
+        coupling = f"{self._supra.coupling.kind} coupling, omega={self.omega:g}"
+        return f"<MultiplexGraph: {sizes}, {coupling}>"
+
+
+def _positions(
+    chosen: Iterable[Hashable] | None, index: Mapping[Hashable, int], noun: str
+) -> IntArray:
+    if chosen is None:
+        return np.arange(len(index))
+    if isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
+        raise TypeError(f"{noun}s must be a list of labels, such as [{chosen!r}]")
+    labels = list(dict.fromkeys(chosen))
+    if unknown := [label for label in labels if label not in index]:
+        raise MultiplexError(f"there is no {noun} {listing(unknown)}; there are {listing(index)}")
+    positions = np.array([index[label] for label in labels], np.int64)
+    return np.sort(positions) if isinstance(chosen, set | frozenset) else positions

@@ -1,0 +1,1 @@
+"""One file for each format: from a `Source` and a `Request` to a graph, and back to bytes."""

@@ -1,0 +1,1 @@
+"""multinet's `.mpx` files."""

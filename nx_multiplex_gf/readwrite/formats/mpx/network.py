@@ -1,0 +1,213 @@
+"""multinet's `.mpx` files: sections of comma-separated rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from nx_multiplex_gf.core.assemble import EdgeTable
+from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.types import Symmetrize
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.directions import (
+    SYMMETRIZE,
+    describe_conflict,
+    find_mirrors,
+    without_rows,
+)
+from nx_multiplex_gf.readwrite.formats.mpx.sections import SECTION, Entry, Sections, read_sections
+from nx_multiplex_gf.readwrite.formats.table import find_dialect, table_graph
+from nx_multiplex_gf.readwrite.request import Request
+from nx_multiplex_gf.readwrite.source import Source, fault
+from nx_multiplex_gf.readwrite.text import output
+from nx_multiplex_gf.readwrite.text.columns import find_header
+from nx_multiplex_gf.readwrite.text.decoding import Text
+from nx_multiplex_gf.readwrite.text.dialect import Kind, filled, head
+from nx_multiplex_gf.readwrite.text.labels import as_cells, distinct, typed
+from nx_multiplex_gf.readwrite.text.numbers import attribute_values, is_number, weights
+from nx_multiplex_gf.readwrite.text.rows import Rows
+
+_WEIGHT_NAMES = ("weight", "w_", "w")
+
+
+def has_sections(text: Text) -> bool:
+    """Whether the first thing in the file, after comments, is a section's heading."""
+    for _, cells, kind in head(text, ","):
+        if kind is not Kind.COMMENT:
+            return SECTION.fullmatch(",".join(filled(cells))) is not None
+    return False
+
+
+def is_plain_mpx(text: Text) -> bool:
+    """Whether the rows can only be `u,v,layer`: the third column names layers, and no nodes."""
+    rows = [filled(cells) for _, cells, kind in head(text, ",") if kind is Kind.DATA]
+    if len(rows) < 2 or any(len(cells) != 3 or is_number(cells[2]) for cells in rows):
+        return False
+    sources, targets, layers = map(set, zip(*rows, strict=True))
+    first_is_data = any(cell in cells for cell in rows[0] for cells in rows[1:])
+    return (
+        first_is_data and not sources.isdisjoint(targets) and layers.isdisjoint(sources | targets)
+    )
+
+
+def read_mpx(source: Source, request: Request) -> MultiplexGraph:
+    text = request.text(source)
+    if not re.search(rb"(?im)^[ \t]*#[ \t]*(EDGES|LAYERS|ACTORS)\b", text.data):
+        by_order = request.columns is not None and "source" in request.columns.roles
+        if by_order or find_header(find_dialect(text, None)[1], None)[0] > 2:
+            return table_graph(text, request)
+    sections = read_sections(text)
+    if not sections.layers:
+        raise MultiplexError(f"{text.name} has no edges and no layers")
+    node_labels, layer_labels = typed(list(sections.nodes)), typed(list(sections.layers))
+    nodes = dict(zip(sections.nodes, node_labels, strict=True))
+    layers = dict(zip(sections.layers, layer_labels, strict=True))
+    edges = _without_repeats(sections.edges)
+    weight_of = _weight_attributes(sections, request)
+    rows = _rows(sections, edges, nodes, layers, weight_of, request)
+    table = _settled(rows, request.options.symmetrize)
+    return request.build(table, _attributes(sections, nodes, layers, weight_of))
+
+
+def write_mpx(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
+    return {path: _mpx_lines(graph)}
+
+
+def _without_repeats(edges: list[Entry]) -> list[Entry]:
+    """multinet's layers are simple graphs: a row that repeats is the same edge."""
+    return list({(edge.labels, edge.values): edge for edge in reversed(edges)}.values())[::-1]
+
+
+def _weight_attributes(sections: Sections, request: Request) -> dict[str, str]:
+    """The edge attribute that holds the weight, for each layer that has one."""
+    if request.attribute("layer") is not None:
+        raise MultiplexError(f"{sections.name} has its layers in the third column of its edges")
+    wanted = request.attribute("weight")
+    names = () if request.ignores("weight") else _WEIGHT_NAMES if wanted is None else (wanted,)
+    found = {}
+    for layer in sections.layers:
+        declared = {name.casefold(): name for name in sections.declared("EDGE", layer)}
+        for name in reversed(names):
+            if name.casefold() in declared:
+                found[layer] = declared[name.casefold()]
+    if wanted is not None and not found:
+        known = {name for layer in sections.layers for name in sections.declared("EDGE", layer)}
+        raise MultiplexError(
+            f"{sections.name} has no edge attribute {wanted!r}; it has {sorted(known) or 'none'}"
+        )
+    return found
+
+
+def _rows(
+    sections: Sections,
+    edges: list[Entry],
+    nodes: dict[str, Hashable],
+    layers: dict[str, Hashable],
+    weight_of: dict[str, str],
+    request: Request,
+) -> Rows:
+    def numbering(labels: dict[str, Hashable]) -> tuple[list[Hashable], dict[str, int]]:
+        unique, position = distinct(list(labels.values()))
+        return unique, dict(zip(labels, position.tolist(), strict=True))
+
+    def column(entries: list[Entry], at: int, index: dict[str, int]) -> Any:
+        return np.array([index[entry.labels[at]] for entry in entries], np.int32)
+
+    (node_labels, node), (layer_labels, layer) = numbering(nodes), numbering(layers)
+    at = {key: list(sections.declared("EDGE", key)).index(name) for key, name in weight_of.items()}
+    cells = [edge.values[at[edge.labels[2]]] if edge.labels[2] in at else "" for edge in edges]
+    weight = weights(
+        cells, request.decimal, lambda row, cause: fault(sections.name, edges[row].line, cause)
+    )
+    ends = column(edges, 0, node), column(edges, 1, node), column(edges, 2, layer)
+    directed = [layer[key] for key, is_directed in sections.layers.items() if is_directed]
+    listed = column(sections.vertices, 0, node), column(sections.vertices, 1, layer)
+    table = EdgeTable(node_labels, layer_labels, *ends, weight, directed, *listed)
+    return Rows(sections.name, table, lambda row: edges[row].line, table.layer)
+
+
+def _settled(rows: Rows, symmetrize: Symmetrize) -> EdgeTable:
+    """An undirected layer lists an edge once or twice. If the two differ, it is not undirected."""
+    table = rows.table
+    mirrors = find_mirrors(table, skip_layers=table.directed)
+    if len(mirrors.conflicts) and symmetrize is None:
+        row, cause = describe_conflict(rows, mirrors.conflicts)
+        raise rows.fault(row, f"{cause}; {SYMMETRIZE}")
+    directed = sorted({*table.directed, *table.layer[mirrors.conflicts].tolist()})
+    repeats = mirrors.repeats[~np.isin(table.layer[mirrors.repeats], directed)]
+    return replace(without_rows(table, repeats), directed=directed)
+
+
+def _attributes(
+    sections: Sections,
+    nodes: dict[str, Hashable],
+    layers: dict[str, Hashable],
+    weight_of: dict[str, str],
+) -> dict[Hashable, LayerAttributes]:
+    def tables(kind: str, layer: str | None, entries: list[Entry]) -> dict[Any, Any]:
+        found = {}
+        for at, (name, is_numeric) in enumerate(sections.declared(kind, layer).items()):
+            if kind == "EDGE" and name == weight_of.get(layer or ""):
+                continue
+            cells = [entry.values[at] for entry in entries]
+            if is_numeric:
+                values = attribute_values(["" if cell == "NA" else cell for cell in cells])
+            else:
+                values = [cell or None for cell in cells]
+            keys = [_key(entry, kind, nodes) for entry in entries]
+            found[name] = {
+                k: value for k, value in zip(keys, values, strict=True) if value is not None
+            }
+        return found
+
+    vertices, edges = _by_layer(sections.vertices), _by_layer(sections.edges)
+    actor = tables("ACTOR", None, sections.actors)
+    return {
+        label: LayerAttributes(
+            node=actor | own if (own := tables("VERTEX", layer, vertices[layer])) else actor,
+            edge=tables("EDGE", layer, edges[layer]),
+        )
+        for layer, label in layers.items()
+    }
+
+
+def _key(entry: Entry, kind: str, nodes: dict[str, Hashable]) -> Hashable:
+    first = nodes[entry.labels[0]]
+    return (first, nodes[entry.labels[1]]) if kind == "EDGE" else first
+
+
+def _by_layer(entries: list[Entry]) -> dict[str, list[Entry]]:
+    grouped = defaultdict(list)
+    for entry in entries:
+        grouped[entry.labels[-1]].append(entry)
+    return grouped
+
+
+def _mpx_lines(graph: MultiplexGraph) -> Iterator[bytes]:
+    nodes, layers = as_cells(graph.nodes, "node"), as_cells(graph.layers, "layer")
+    edges, attributes = output.edges_of(graph), output.node_attribute_cells(graph)
+    weighted = bool((edges.weight != 1).any())
+    looped = set(edges.layer[edges.source == edges.target].tolist())
+    yield b"#TYPE\nmultiplex\n\n#LAYERS\n"
+    for index, layer in enumerate(layers):
+        yield output.line([layer, "UNDIRECTED", *["LOOPS"] * (index in looped)], ",")
+    if attributes:
+        yield b"\n#ACTOR ATTRIBUTES\n"
+    for name in attributes:
+        is_text = any(isinstance(value, str) for value in graph.node_attribute(name).values())
+        yield output.line([name, "STRING" if is_text else "NUMERIC"], ",")
+    if weighted:
+        yield b"\n#EDGE ATTRIBUTES\nweight,NUMERIC\n"
+    yield b"\n#ACTORS\n"
+    yield from (output.line(cells, ",") for cells in zip(nodes, *attributes.values(), strict=True))
+    yield b"\n#VERTICES\n"
+    pairs = (nodes, graph._supra.node_of), (layers, graph._supra.layer_of)
+    yield from output.lines(pairs, None, ",")
+    yield b"\n#EDGES\n"
+    columns = (nodes, edges.source), (nodes, edges.target), (layers, edges.layer)
+    yield from output.lines(columns, edges.weight if weighted else None, ",")

@@ -1,0 +1,95 @@
+"""Starts for refinement from the degree-weighted flow.
+
+The gradient in the degree-weighted inner product has the operator S·𝒟·S, with
+S = diag(degree)^(−1/2). Its eigenvectors do not gather on hubs or leaves, as those of 𝒟 do.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.objective.operators import NULL_WEIGHT, FlowOperator
+from nx_multiplex_gf.solvers.flow.mbo import Modes, Stepping, as_modes, flow
+from nx_multiplex_gf.solvers.leiden.labels import as_labels
+from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, to_matrix
+from nx_multiplex_gf.solvers.runtime.jit import loop
+from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.spectral.eigenpairs import (
+    ROUGH,
+    Eigenpairs,
+    largest_eigenpairs,
+    low_rank_norm,
+)
+
+_SETTLED_SHARE = 2e-3
+"""A start is good enough once a step changes no more than this share of the labels."""
+
+
+class WeightedFlow(NamedTuple):
+    pairs: Eigenpairs
+    modes: Modes
+
+    def run(self, labels: Indices, k: int, stepping: Stepping, stop: BoolArray) -> Indices:
+        """Flow from `labels`, which it overwrites, in the leading `k` eigenvectors."""
+        settled = np.sqrt(2 * _SETTLED_SHARE * len(labels))
+        stepping = stepping._replace(tol=max(stepping.tol, settled))
+        return as_labels(flow(self.modes, k, labels, int(labels.max()) + 1, stepping, stop))
+
+    def halved(self, labels: Indices) -> Indices:
+        """Each community cut in two, across the direction in which its rows of Φ vary most."""
+        halves = 2 * labels
+        for members in np.split(
+            np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1]
+        ):
+            rows = self.pairs.vectors[:, members]
+            mass = (self.modes.mass[members] / np.linalg.norm(self.modes.mass[members])).astype(
+                rows.dtype
+            )
+            rows -= np.outer(rows @ mass, mass)  # what all its members have in common
+            halves[members] += np.linalg.eigh(rows @ rows.T)[1][:, -1] @ rows > 0
+        return as_labels(halves)
+
+
+def weighted_flow(
+    level: Level, method: str, count: int, rng: np.random.Generator, workers: Workers
+) -> WeightedFlow:
+    """The flow of `method` on a level, with `count` eigenpairs."""
+    operator, mass = weighted_operator(level, method)
+    shift = 1.0 if method == "mpbtv" else 0.0
+    spectrum = -1 - shift - low_rank_norm(operator), 1 - shift
+    pairs = largest_eigenpairs(operator, min(count, level.size), ROUGH, rng, workers, spectrum)
+    return WeightedFlow(pairs, as_modes(pairs, mass / mass.max()))
+
+
+def weighted_operator(level: Level, method: str) -> tuple[FlowOperator, FloatArray]:
+    """S·𝒟·S, and the diagonal of S⁻¹."""
+    ones = np.ones(level.size)
+    null = to_matrix(level.factors, len(level.factor_totals))
+    cliques = np.sqrt(level.clique_weight) * to_matrix(level.cliques, level.n_cliques)
+    own = cliques.power(2) @ np.ones(level.n_cliques)
+    degree = to_matrix(level.edges, level.size) @ ones + np.maximum(
+        cliques @ (cliques.T @ ones) - own, 0
+    )
+    # A vertex that is all loops has a null model and no links; weigh it by the former.
+    weight = np.maximum(degree, null.power(2) @ np.ones(null.shape[1]))
+    linked = weight > 0
+    mass = np.sqrt(np.where(linked, weight, weight.max() or 1.0))
+    diagonal = -(own + degree if method == "mpbtv" else own) / mass**2
+    if method == "mpbtv":
+        diagonal[degree == 0] = -1  # or each isolated vertex would take a leading eigenvector
+    values = np.empty(len(level.edges.value), np.float32)
+    _scale_entries(level.edges, 1 / mass, values)
+    sparse = to_matrix(level.edges._replace(value=values), level.size)
+    factors = sp.csr_array(sp.diags_array(1 / mass) @ sp.hstack([null, cliques], format="csr"))
+    signs = np.repeat([-NULL_WEIGHT[method], 1.0], [null.shape[1], level.n_cliques])
+    return FlowOperator(sparse, diagonal, factors, signs), mass
+
+
+@loop
+def _scale_entries(rows: Rows, scale: FloatArray, out: FloatArray) -> None:
+    for row in range(len(scale)):
+        for entry in range(rows.start[row], rows.start[row + 1]):
+            out[entry] = scale[row] * rows.value[entry] * scale[rows.column[entry]]

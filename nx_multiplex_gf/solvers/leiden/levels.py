@@ -1,0 +1,155 @@
+"""The problem as refinement sees it, and its aggregation into a smaller one of the same form.
+
+A vertex is a group of pairs. Refinement lowers the energy TV + Σ γ·vol²/2m, which is
+2μ·(1 − Q). No term of it needs the weight inside a vertex, so a level has no loops.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.solvers.leiden.labels import count_of, group_members
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, flags, identity, indices, reals
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
+
+NONE = np.uint32(2**32 - 1)
+
+
+class Level(NamedTuple):
+    edges: Rows
+    """Vertices × vertices: edges, and the couplings that are not in `cliques`."""
+    factors: Rows
+    """Vertices × layers: the null model is this matrix times its transpose."""
+    cliques: Rows
+    """Vertices × nodes: the number of copies, for nodes that are coupled in too many to list."""
+    anchored: BoolArray
+    """The vertices that hold a fixed label. No two of them may share a community."""
+    factor_totals: FloatArray
+    """The sum of each column of `factors`."""
+    n_cliques: int
+    clique_weight: float
+
+    @property
+    def size(self) -> int:
+        return len(self.anchored)
+
+
+@loop
+def _add_rows(
+    rows: Rows,
+    groups: tuple[Indices, Indices],
+    columns: Indices,
+    square: np.bool_,
+    sums: FloatArray,
+    out: Rows,
+) -> None:
+    start, members = groups
+    filled, one = np.uint64(0), np.uint64(1)
+    for part in range(len(start) - 1):
+        first = listed = filled
+        for place in range(start[part], start[part + 1]):
+            vertex = members[place]
+            for entry in range(rows.start[vertex], rows.start[vertex + 1]):
+                out.column[listed] = columns[rows.column[entry]]
+                sums[out.column[listed]] += rows.value[entry]
+                listed += one
+        if square:
+            sums[part] = 0  # leaves out the loop
+        for entry in range(first, listed):  # keep the first mention of each column
+            column = out.column[entry]
+            if sums[column] != 0:
+                out.column[filled], out.value[filled], sums[column] = column, sums[column], 0
+                filled += one
+        out.start[part + 1] = filled
+
+
+@routine
+def _summed(
+    rows: Rows, groups: tuple[Indices, Indices], columns: Indices, square: np.bool_
+) -> Rows:
+    """The sum of each group's rows, with the columns mapped through `columns`."""
+    n_parts, n_columns = len(groups[0]) - 1, count_of(columns)
+    room = len(rows.column)  # pages that are never written cost nothing
+    out = Rows(indices(n_parts + 1), np.empty(room, np.uint32), np.empty(room, np.float64))
+    _add_rows(rows, groups, columns, square, reals(n_columns), out)
+    filled = np.int64(out.start[n_parts])
+    return Rows(out.start, out.column[:filled], out.value[:filled])
+
+
+@routine
+def _without_lone_cliques(cliques: Rows, n_cliques: int) -> tuple[Rows, int]:
+    """Drop the nodes whose copies are all in one vertex, in place, and renumber the others."""
+    number = indices(n_cliques)
+    for entry in range(len(cliques.column)):
+        number[cliques.column[entry]] += 1
+    count = 0
+    for clique in range(n_cliques):
+        shared = number[clique] > 1
+        number[clique] = count if shared else NONE
+        count += shared
+    filled = first = 0
+    for vertex in range(len(cliques.start) - 1):
+        for entry in range(first, cliques.start[vertex + 1]):
+            if number[cliques.column[entry]] != NONE:
+                cliques.column[filled] = number[cliques.column[entry]]
+                cliques.value[filled] = cliques.value[entry]
+                filled += 1
+        first = cliques.start[vertex + 1]
+        cliques.start[vertex + 1] = filled
+    return Rows(cliques.start, cliques.column[:filled], cliques.value[:filled]), count
+
+
+@kernel
+def aggregate(level: Level, parts: Indices) -> Level:
+    """The level whose vertices are `parts`, numbered from 0 with no gap."""
+    groups = group_members(parts)
+    anchored = flags(len(groups[0]) - 1)
+    for vertex in range(len(parts)):
+        anchored[parts[vertex]] |= level.anchored[vertex]
+    square, oblong = np.bool_(True), np.bool_(False)  # a literal would compile its own copy
+    edges = _summed(level.edges, groups, parts, square)
+    factors = _summed(level.factors, groups, identity(len(level.factor_totals)), oblong)
+    cliques = _summed(level.cliques, groups, identity(level.n_cliques), oblong)
+    cliques, n_cliques = _without_lone_cliques(cliques, level.n_cliques)
+    return Level(
+        edges, factors, cliques, anchored, level.factor_totals, n_cliques, level.clique_weight
+    )
+
+
+@kernel
+def energy_apart(level: Level) -> float:
+    """The energy when each vertex is a community."""
+    energy = coupled = 0.0
+    for entry in range(len(level.edges.value)):
+        energy += level.edges.value[entry]
+    for entry in range(len(level.factors.value)):
+        energy += level.factors.value[entry] * level.factors.value[entry]
+    copies = reals(level.n_cliques)
+    for entry in range(len(level.cliques.value)):
+        coupled += 2 * level.cliques.value[entry] * copies[level.cliques.column[entry]]
+        copies[level.cliques.column[entry]] += level.cliques.value[entry]
+    return energy + level.clique_weight * coupled
+
+
+@loop
+def _cut(edges: Rows, labels: Indices) -> float:
+    cut = 0.0
+    for vertex in range(len(labels)):
+        own = 0.0
+        for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+            own += edges.value[entry] * (labels[edges.column[entry]] != labels[vertex])
+        cut += own
+    return cut
+
+
+def energy_of(level: Level, labels: Indices) -> float:
+    """2μ·(1 − Q), for labels with no gap."""
+    edges = level.edges
+    none = Rows(np.zeros_like(edges.start), edges.column[:0], edges.value[:0])
+    return _cut(edges, labels) + energy_apart(aggregate(level._replace(edges=none), labels))
+
+
+def singletons(level: Level) -> Indices:
+    """Each vertex in a community of its own."""
+    return np.arange(level.size, dtype=np.uint32)

@@ -1,0 +1,228 @@
+"""Local moves: each vertex goes to the community where it lowers the energy most."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.solvers.leiden.labels import renumber
+from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.leiden.node_copies import NodeCopies, add_copies, new_node_copies
+from nx_multiplex_gf.solvers.leiden.volumes import (
+    Volumes,
+    add_volume,
+    expected_link,
+    make_room,
+    new_volumes,
+)
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, flags, indices, reals
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
+
+ROUNDING = 1e-11
+"""A gain below this share of the terms that it came from is a tie, and moves nothing."""
+_CLOSE = 2e-4
+"""Within this share, a choice may turn when far-off moves change the volumes."""
+_SPARE_LABELS = 16
+_SHUFFLED_BLOCKS = 8192
+
+
+class Rules(NamedTuple):
+    """What all the moves of one run share."""
+
+    keep_count: bool
+    """Whether no community may be emptied or founded."""
+    max_sweeps: int
+    """A call visits each vertex this often at most, on average."""
+    random: np.ndarray
+    """The state of the run's random numbers: one unsigned 64-bit integer."""
+    stop: BoolArray
+
+
+class Links(NamedTuple):
+    """The weight from one vertex to each community. It is all zeros between visits."""
+
+    weight: FloatArray
+    touched: Indices
+
+
+class _Communities(NamedTuple):
+    labels: Indices
+    size: Indices
+    anchored: BoolArray
+    unused: Indices
+    """A stack of the empty labels. Its last item is its height."""
+    volumes: Volumes
+    counts: NodeCopies
+
+
+@inlined
+def draw(random: IntArray) -> float:
+    """A random number in [0, 1), from the top bits of Knuth's MMIX generator."""
+    random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return (random[0] >> np.uint64(11)) * 2.0**-53
+
+
+@routine
+def visiting_order(size: int, random: IntArray) -> Indices:
+    """The vertices, shuffled. A large level is shuffled in blocks, which reads memory in runs."""
+    width = 1 + size // _SHUFFLED_BLOCKS
+    blocks, order = indices((size + width - 1) // width), indices(size)
+    for block in range(len(blocks)):
+        other = int(draw(random) * (block + 1))
+        blocks[block] = blocks[other]
+        blocks[other] = block
+    filled = 0
+    for block in range(len(blocks)):
+        for vertex in range(blocks[block] * width, (blocks[block] + 1) * width):
+            if vertex < size:
+                order[filled] = vertex
+                filled += 1
+    return order
+
+
+@inlined
+def add_edge_links(links: Links, edges: Rows, vertex: np.uint32, labels: Indices) -> np.uint64:
+    """Add up a vertex's edges by label, and count the items that this puts in `touched`.
+
+    A label is listed once for each edge: to test whether it is new costs more than the repeat.
+    """
+    first = np.uint64(edges.start[vertex])
+    degree = np.uint64(edges.start[vertex + 1]) - first
+    for place in range(degree):
+        links.touched[place] = labels[edges.column[first + place]]
+    for place in range(degree):
+        links.weight[links.touched[place]] += edges.value[first + place]
+    return degree
+
+
+@inlined
+def _gather_links(level: Level, state: _Communities, vertex: np.uint32, links: Links) -> np.uint64:
+    cliques, counts = level.cliques, state.counts
+    n_touched = add_edge_links(links, level.edges, vertex, state.labels)
+    for entry in range(cliques.start[vertex], cliques.start[vertex + 1]):
+        clique, own = cliques.column[entry], cliques.value[entry]
+        for place in range(counts.start[clique], counts.end[clique]):
+            label = counts.label[place]
+            others = counts.copies[place] - own * (label == state.labels[vertex])
+            if others > 0:
+                if links.weight[label] == 0:
+                    links.touched[n_touched] = label
+                    n_touched += np.uint64(1)
+                links.weight[label] += level.clique_weight * own * others
+    return n_touched
+
+
+@inlined
+def _worth_of_staying(
+    level: Level, state: _Communities, vertex: np.uint32, links: Links
+) -> tuple[float, float]:
+    """What a vertex gains from the rest of its community, and the size of its gains' terms."""
+    factors, home = level.factors, state.labels[vertex]
+    own, reach = 0.0, links.weight[home]
+    for entry in range(factors.start[vertex], factors.start[vertex + 1]):
+        own += factors.value[entry] * factors.value[entry]
+        reach += factors.value[entry] * level.factor_totals[factors.column[entry]]
+    expected = expected_link(state.volumes, factors, vertex, home) - own
+    return links.weight[home] - expected, reach
+
+
+@inlined
+def _best_move(
+    level: Level, state: _Communities, vertex: np.uint32, links: Links, keep_count: bool
+) -> tuple[np.uint32, float, bool]:
+    """A vertex's best community, the fall in energy if it goes there, and whether it is torn."""
+    n_touched = _gather_links(level, state, vertex, links)
+    home = best = state.labels[vertex]
+    staying, reach = _worth_of_staying(level, state, vertex, links)
+    to_beat, torn = staying + ROUNDING * reach, False
+    if to_beat < 0 and keep_count:
+        # It would rather be alone and may not be, so even a community with no link may do.
+        n_touched = np.uint64(len(state.size))
+        for label in range(len(state.size)):
+            links.touched[label] = label
+    elif to_beat < 0 and state.size[home] > 1 and state.unused[-1] > 0:
+        best, to_beat = state.unused[state.unused[-1] - 1], 0.0
+    for place in range(n_touched):
+        label = links.touched[place]
+        link, links.weight[label] = links.weight[label], 0.0
+        # The null model only subtracts, so a weak link needs no look at the volumes.
+        if (
+            link > to_beat
+            and label != home
+            and not (level.anchored[vertex] and state.anchored[label])
+        ):
+            worth = link - expected_link(state.volumes, level.factors, vertex, label)
+            torn |= abs(worth - to_beat) < _CLOSE * reach
+            if worth > to_beat:
+                best, to_beat = label, worth
+    return best, 2 * (to_beat - staying), torn
+
+
+@inlined
+def _relocate(level: Level, state: _Communities, vertex: np.uint32, target: np.uint32) -> None:
+    home = state.labels[vertex]
+    make_room(state.volumes, level.factors, state.labels)
+    for label, sign in ((home, -1.0), (target, 1.0)):
+        add_volume(state.volumes, level.factors, vertex, label, sign)
+        add_copies(state.counts, level.cliques, vertex, label, sign)
+    if level.anchored[vertex]:
+        state.anchored[home], state.anchored[target] = False, True
+    if state.size[target] == 0:
+        state.unused[-1] -= 1
+    state.labels[vertex] = target
+    state.size[target] += 1
+    state.size[home] -= 1
+    if state.size[home] == 0:
+        state.unused[state.unused[-1]] = home
+        state.unused[-1] += 1
+
+
+@loop
+def _work_off(
+    level: Level, state: _Communities, links: Links, order: Indices, due: BoolArray, rules: Rules
+) -> float:
+    """Visit every vertex, then those that are torn or next to a move, until none moves."""
+    edges, lowered = level.edges, 0.0
+    for vertex in range(len(due)):
+        due[vertex] = True
+    visits_left, moved = rules.max_sweeps * len(order), True
+    while moved and visits_left > 0:
+        moved = False
+        for place in range(len(order)):
+            current = order[place]
+            if rules.stop[0] or not due[current]:
+                continue
+            due[current] = False
+            visits_left -= 1
+            if rules.keep_count and state.size[state.labels[current]] == 1:
+                continue
+            target, gain, due[current] = _best_move(level, state, current, links, rules.keep_count)
+            if target != state.labels[current]:
+                _relocate(level, state, current, target)
+                lowered, moved = lowered + gain, True
+                for entry in range(edges.start[current], edges.start[current + 1]):
+                    due[edges.column[entry]] |= state.labels[edges.column[entry]] != target
+    return lowered
+
+
+@kernel
+def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
+    """Move vertices in place, and return the fall in energy: 0 only if no move lowers it."""
+    n_used = renumber(labels)
+    n_labels = n_used if rules.keep_count else 2 * n_used + _SPARE_LABELS
+    if n_labels > len(labels):
+        n_labels = len(labels)
+    size, anchored, unused = indices(n_labels), flags(n_labels), indices(n_labels + 1)
+    for vertex in range(len(labels)):
+        size[labels[vertex]] += 1
+        anchored[labels[vertex]] |= level.anchored[vertex]
+    for label in range(n_used, n_labels):
+        unused[label - n_used] = label
+    unused[-1] = n_labels - n_used
+    volumes, counts = new_volumes(level, labels, n_labels), new_node_copies(level, labels)
+    state = _Communities(labels, size, anchored, unused, volumes, counts)
+    links = Links(reals(n_labels), indices(len(labels) + n_labels))
+    order = visiting_order(len(labels), rules.random)
+    lowered = _work_off(level, state, links, order, flags(len(labels)), rules)
+    renumber(labels)
+    return lowered

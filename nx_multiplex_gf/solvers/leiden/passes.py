@@ -1,0 +1,56 @@
+"""Leiden's passes (Traag, Waltman and van Eck, 2019) on the multiplex energy."""
+
+from nx_multiplex_gf.solvers.leiden.labels import count_of, renumber
+from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate, energy_apart, singletons
+from nx_multiplex_gf.solvers.leiden.moves import Rules, move_vertices
+from nx_multiplex_gf.solvers.leiden.splits import connected_parts, well_connected_parts
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, identity, indices
+from nx_multiplex_gf.solvers.runtime.jit import kernel
+
+_LEAST_SHRINKAGE = 0.9
+
+
+@kernel
+def leiden_pass(level: Level, labels: Indices, rules: Rules) -> float:
+    """Move, split and aggregate until each community is one vertex. Returns the energy."""
+    vertex_of, current = identity(len(labels)), labels
+    while not rules.stop[0]:
+        move_vertices(level, current, rules)
+        if count_of(current) == len(current):
+            break
+        parts = well_connected_parts(level, current, rules)
+        if count_of(parts) > _LEAST_SHRINKAGE * len(parts):
+            parts = current
+        coarse = indices(count_of(parts))
+        for vertex in range(len(parts)):
+            coarse[parts[vertex]] = current[vertex]
+        for vertex in range(len(labels)):
+            vertex_of[vertex] = parts[vertex_of[vertex]]
+        level, current = aggregate(level, parts), coarse
+    if len(current) < len(labels):
+        for vertex in range(len(labels)):
+            labels[vertex] = current[vertex_of[vertex]]
+    renumber(labels)
+    return energy_apart(level)
+
+
+def settle(level: Level, labels: Indices, rules: Rules) -> Indices:
+    """Labels at which no move and no merge lowers the energy, and communities are connected.
+
+    Every round but the last lowers the energy by more than rounding, so the rounds end.
+    """
+    labels = labels.copy()
+    while not rules.stop[0]:
+        while move_vertices(level, labels, rules) > 0:
+            pass
+        if rules.keep_count:
+            break
+        parts = connected_parts(level, labels)
+        was_split = parts.max() > labels.max()
+        communities = aggregate(level, parts)
+        merged = singletons(communities)
+        was_merged = move_vertices(communities, merged, rules) > 0
+        labels = merged[parts]
+        if not (was_split or was_merged):
+            break
+    return labels

@@ -1,0 +1,95 @@
+"""From a multiplex to the level that the search works on."""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.objective.operators import null_factors
+from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
+from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, to_matrix, to_rows
+
+_LISTED_COPIES = 8
+"""Up to this many copies of a node, their couplings are listed as edges, which is faster."""
+_WORTH_FOLDING = 0.02
+
+
+class Problem(NamedTuple):
+    level: Level
+    vertex_of: Indices
+    """The vertex of each pair."""
+    node: Indices
+    """The node of each vertex. A vertex of fixed pairs counts as a node of its own."""
+    layer: Indices
+    """A layer of each vertex."""
+    tight: bool
+    """Whether coupling among many layers outweighs the edges, so that nodes move as wholes."""
+
+
+def make_problem(
+    supra: Supra, resolution: FloatArray, fixed: IntArray | None = None, *, fold_idle: bool = False
+) -> Problem:
+    """The level of the pairs, with those that must end together as one vertex.
+
+    `fixed` is negative where a pair is free. `fold_idle` is for a search with no constraint.
+    """
+    level = pair_level(supra, resolution)
+    vertex_of, node = np.arange(supra.n_pairs), supra.node_of
+    if fixed is not None:
+        level = level._replace(anchored=fixed >= 0)
+        vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
+        node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
+    elif fold_idle and level.n_cliques and np.mean(supra.degree == 0) > _WORTH_FOLDING:
+        vertex_of = _fold_idle_copies(supra)
+    parts = as_labels(vertex_of)
+    if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
+        level = aggregate(level, parts)  # which also drops the loops
+    level = _list_small_cliques(level)
+    nodes, layers = (as_labels(coarse_labels(values, parts)) for values in (node, supra.layer_of))
+    links = float(np.sum(np.bincount(level.cliques.column) ** 2.0))
+    many = links > len(level.edges.value)
+    tight = bool(many and level.clique_weight * links > supra.layer_strength.sum())
+    return Problem(level, parts, nodes, layers, tight)
+
+
+def pair_level(supra: Supra, resolution: FloatArray) -> Level:
+    weight = supra.coupling.all_to_all
+    edges = supra.intra if weight is not None else compact(supra.intra + supra.inter())
+    cliques = sp.csr_array(supra.copies.T if weight else (supra.n_pairs, 0))
+    factors = null_factors(supra, resolution)
+    return Level(
+        to_rows(edges),
+        to_rows(factors),
+        to_rows(cliques),
+        np.zeros(supra.n_pairs, bool),
+        factors.T @ np.ones(supra.n_pairs),
+        cliques.shape[1],
+        weight or 0.0,
+    )
+
+
+def _fold_idle_copies(supra: Supra) -> IntArray:
+    """Group the copies of a node that have no edge, and add its other copy if there is just one.
+
+    Under all-to-all coupling every best partition keeps such a group together. In sparse
+    layers most pairs are idle, so this shrinks the problem several times over.
+    """
+    busy = supra.degree > 0
+    n_busy = np.bincount(supra.node_of, busy)[supra.node_of]
+    return np.where(busy & (n_busy > 1), supra.n_nodes + np.arange(supra.n_pairs), supra.node_of)
+
+
+def _list_small_cliques(level: Level) -> Level:
+    cliques = to_matrix(level.cliques, level.n_cliques)
+    small = np.bincount(cliques.indices, minlength=level.n_cliques) <= _LISTED_COPIES
+    if not small.any():
+        return level
+    listed, rest = cliques[:, small], cliques[:, ~small]
+    couplings = listed @ listed.T
+    couplings.sort_indices()  # which makes the sum below a plain merge
+    couplings.setdiag(0)
+    edges = to_matrix(level.edges, level.size) + level.clique_weight * couplings
+    return level._replace(edges=to_rows(edges), cliques=to_rows(rest), n_cliques=rest.shape[1])

@@ -1,0 +1,111 @@
+"""Splitting communities: into well-connected parts, and into connected components."""
+
+import numpy as np
+
+from nx_multiplex_gf.core.types import BoolArray
+from nx_multiplex_gf.solvers.leiden.labels import group_members, renumber
+from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, add_edge_links, draw, visiting_order
+from nx_multiplex_gf.solvers.leiden.volumes import Volumes, add_volume, expected_link, new_volumes
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, flags, identity, indices, reals
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
+
+_NOISE = 0.5
+"""A gain is cut by a random share up to this, so that each pass tries other parts."""
+
+
+@inlined
+def _best_part(
+    level: Level,
+    labels: Indices,
+    parts: Indices,
+    volumes: Volumes,
+    vertex: np.uint32,
+    links: Links,
+    rules: Rules,
+) -> np.uint32:
+    best, to_beat = vertex, 0.0
+    for place in range(add_edge_links(links, level.edges, vertex, parts)):
+        part = links.touched[place]
+        link, links.weight[part] = links.weight[part], 0.0
+        if link > to_beat and labels[part] == labels[vertex]:  # a part has its founder's number
+            share = 1 - _NOISE * draw(rules.random)
+            if share * link > to_beat:
+                worth = share * (link - expected_link(volumes, level.factors, vertex, part))
+                if worth > to_beat:
+                    best, to_beat = part, worth
+    return best
+
+
+@loop
+def _grow_parts(
+    level: Level,
+    labels: Indices,
+    parts: Indices,
+    volumes: Volumes,
+    links: Links,
+    order: Indices,
+    joined: BoolArray,
+    rules: Rules,
+) -> None:
+    for place in range(len(order)):
+        vertex = order[place]
+        if joined[vertex] or rules.stop[0]:
+            continue
+        part = _best_part(level, labels, parts, volumes, vertex, links, rules)
+        if part != vertex:
+            parts[vertex], joined[part] = part, True
+            add_volume(volumes, level.factors, vertex, part, 1.0)
+
+
+@kernel
+def well_connected_parts(level: Level, labels: Indices, rules: Rules) -> Indices:
+    """Leiden's refinement: each vertex that is still alone joins a part of its community.
+
+    Parts grow along `edges` only. The search ties the copies of a node in a step of its own.
+    """
+    size = len(labels)
+    parts, links = identity(size), Links(reals(size), indices(size + 1))
+    volumes, order = new_volumes(level, parts, size), visiting_order(size, rules.random)
+    _grow_parts(level, labels, parts, volumes, links, order, flags(size), rules)
+    renumber(parts)
+    return parts
+
+
+@inlined
+def _root(parent: Indices, vertex: np.uint32) -> np.uint32:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex
+
+
+@inlined
+def _unite(parent: Indices, first: np.uint32, second: np.uint32) -> None:
+    if parent[first] != parent[second]:
+        first, second = _root(parent, first), _root(parent, second)
+        parent[first] = parent[second] = first if first < second else second
+
+
+@kernel
+def connected_parts(level: Level, labels: Indices) -> Indices:
+    """The components of each community. Taking them apart never raises the energy."""
+    edges, cliques = level.edges, level.cliques
+    parent, latest = identity(len(labels)), indices(level.n_cliques)
+    for vertex in range(len(labels)):
+        for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+            other = edges.column[entry]
+            if other < vertex and labels[other] == labels[vertex]:
+                _unite(parent, np.uint32(vertex), other)
+    members = group_members(labels)[1]
+    for place in range(len(labels) if level.n_cliques else 0):
+        member = members[place]
+        for entry in range(cliques.start[member], cliques.start[member + 1]):
+            seen = latest[cliques.column[entry]]  # the last vertex with a copy, plus one
+            if seen and labels[seen - 1] == labels[member]:
+                _unite(parent, member, np.uint32(seen - 1))
+            latest[cliques.column[entry]] = member + 1
+    for vertex in range(len(labels)):
+        parent[vertex] = _root(parent, np.uint32(vertex))
+    renumber(parent)
+    return parent

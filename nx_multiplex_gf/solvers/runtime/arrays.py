@@ -1,0 +1,62 @@
+"""Arrays and sparse matrices in the types that the kernels take."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from nx_multiplex_gf.core.errors import TooLargeError
+from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.solvers.runtime.jit import routine
+
+Indices: TypeAlias = NDArray[np.uint32]
+"""Unsigned, which spares every look-up Numba's test for a negative index."""
+
+
+class Rows(NamedTuple):
+    """A sparse matrix by rows."""
+
+    start: Indices
+    column: Indices
+    value: FloatArray
+
+
+def to_rows(matrix: sp.csr_array) -> Rows:
+    """The arrays of a SciPy matrix, shared where their types allow."""
+    if max(matrix.nnz, *matrix.shape) >= 2**31:
+        raise TooLargeError("the network has 2³¹ matrix entries or more; select fewer layers")
+    start, column = (
+        a.astype(np.int32, copy=False).view(np.uint32) for a in (matrix.indptr, matrix.indices)
+    )
+    return Rows(start, column, matrix.data)
+
+
+def to_matrix(rows: Rows, n_columns: int) -> sp.csr_array:
+    """A SciPy matrix on the same arrays."""
+    arrays = rows.value, rows.column.view(np.int32), rows.start.view(np.int32)
+    return sp.csr_array(arrays, shape=(len(rows.start) - 1, n_columns))
+
+
+@routine
+def indices(size: int) -> Indices:
+    """Zeros. All allocation goes through these few routines, so that each compiles once."""
+    return np.zeros(size, np.uint32)
+
+
+@routine
+def reals(size: int) -> FloatArray:
+    return np.zeros(size, np.float64)
+
+
+@routine
+def flags(size: int) -> BoolArray:
+    return np.zeros(size, np.bool_)
+
+
+@routine
+def identity(size: int) -> Indices:
+    labels = indices(size)
+    for vertex in range(size):
+        labels[vertex] = vertex
+    return labels

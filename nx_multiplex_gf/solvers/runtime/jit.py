@@ -1,0 +1,75 @@
+"""How kernels are compiled: cached where a cache can be written, and without the GIL."""
+
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_SOLVERS = "nx_multiplex_gf.solvers"
+
+
+def _holds_kernels(source: bytes) -> bool:
+    return b"runtime.jit" in source or b"numba" in source
+
+
+# Numba checks a cached function against its own file alone, though it holds the code of all
+# that it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))]
+_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if _holds_kernels(source)))
+
+
+def _compile(function: Function, *, cache: bool, **options: Any) -> Function:
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    function.__qualname__ += f"_{_DIGEST:08x}"
+    try:
+        return numba.njit(cache=cache, **options)(function)
+    except RuntimeError:  # no folder can hold the cache
+        return numba.njit(**options)(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    return _compile(function, cache=True, _nrt=True)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that allocates, and that only kernels call."""
+    return _compile(function, cache=False, _nrt=True, no_cpython_wrapper=True)
+
+
+def loop(function: Function) -> Function:
+    """Compile a loop that allocates nothing, so that it need not count references to arrays."""
+    return _compile(function, cache=True, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a step of a loop: it allocates nothing, and becomes part of its caller."""
+    return _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+class _CompileNotice(event.Listener):
+    """Says once why the call waits. Loading from the cache raises no such event."""
+
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith(_SOLVERS) and sys.stderr is not None:
+            self.said = True
+            print(
+                "nx-multiplex-gf: compiling the solvers, which takes about 20 s; "
+                "later runs load them from Numba's cache.",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        """Nothing is left to say."""
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,143 @@
+"""One run of refinement: Leiden passes at several grains, within the caller's constraints."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.types import BoolArray
+from nx_multiplex_gf.solvers.leiden.exact_count import with_count
+from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels, intersect
+from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate, energy_of, singletons
+from nx_multiplex_gf.solvers.leiden.moves import Rules, move_vertices
+from nx_multiplex_gf.solvers.leiden.passes import leiden_pass, settle
+from nx_multiplex_gf.solvers.leiden.problem import Problem
+from nx_multiplex_gf.solvers.runtime.arrays import Indices
+
+_MAX_SWEEPS = 6
+_TIE = 1e-12
+_FRESH_TRIES = 2
+_KICK = (0.6, 2.7)
+"""The range of the factor on γ under which a mutation makes its pass."""
+_KICK_SHARE = 0.4
+_NOISE = 0.75
+
+
+class Candidate(NamedTuple):
+    energy: float
+    labels: Indices
+    start: str
+    """The kind of start that it descends from, by way of the better parent."""
+
+    def beats(self, other: "Candidate") -> bool:
+        """Whether its energy is lower by more than rounding."""
+        return self.energy < other.energy * (1 - _TIE)
+
+
+def energy(candidate: Candidate) -> float:
+    return candidate.energy
+
+
+def at_resolution(level: Level, factor: float) -> Level:
+    """The level with γ multiplied by `factor`."""
+    root = np.sqrt(factor)
+    factors = level.factors._replace(value=root * level.factors.value)
+    return level._replace(factors=factors, factor_totals=root * level.factor_totals)
+
+
+def _with_noisy_edges(level: Level, rng: np.random.Generator) -> Level:
+    """The level with each edge's weight times a random factor, the same in both directions."""
+    edges, draws = level.edges, rng.integers(256, size=level.size, dtype=np.uint8)
+    sums = np.repeat(draws, np.diff(edges.start)) + draws[edges.column]  # wraps, so it is uniform
+    factors = np.linspace(1 - _NOISE, 1 + _NOISE, 256)[sums]
+    return level._replace(edges=edges._replace(value=factors * edges.value))
+
+
+class Refiner:
+    """Holds the random numbers of one task, so that no result depends on the threads."""
+
+    def __init__(
+        self, problem: Problem, count: int | None, key: list[int], stop: BoolArray
+    ) -> None:
+        self.rng = np.random.default_rng(key)
+        self._problem, self._level, self._count = problem, problem.level, count
+        random = self.rng.integers(2**63, size=1, dtype=np.uint64)
+        self._free = Rules(False, _MAX_SWEEPS, random, stop)
+        self._rules = self._free._replace(keep_count=count is not None)
+
+    def from_singletons(self, level: Level) -> Indices:
+        """One pass from singletons, with no regard to the number of communities."""
+        labels = singletons(level)
+        leiden_pass(level, labels, self._free)
+        return labels
+
+    def refined(self, labels: Indices, start: str, rounds: int) -> Candidate:
+        """Any labels, made to meet the constraints and then improved for some rounds."""
+        labels = self._feasible(self._level, labels)
+        for done in range(rounds):
+            if not self._problem.tight and (self._level.n_cliques or done % 2 == 1):
+                self._pass_by(self._problem.node, self._level, labels, self._rules)
+            if not self._problem.tight and done > 0 and self.rng.random() < 0.5:
+                self._pass_by(self._problem.layer, self._level, labels, self._rules)
+            reached = self._pass(self._level, labels, self._rules)
+        return Candidate(reached, labels, start)
+
+    def moved(self, labels: Indices, start: str) -> Candidate:
+        """As `refined`, with local moves alone: a few times faster than a round."""
+        labels = self._feasible(self._level, labels)
+        move_vertices(self._level, labels, self._rules)
+        return Candidate(energy_of(self._level, labels), labels, start)
+
+    def crossed(self, first: Candidate, second: Candidate) -> Candidate:
+        """A child no worse than its parents: the best run on the parts that they agree on."""
+        better = min(first, second, key=energy)
+        parts = intersect(first.labels, second.labels)
+        core = aggregate(self._level, parts)
+        runs = [coarse_labels(better.labels, parts)]
+        runs += [self._feasible(core, self.from_singletons(core)) for _ in range(_FRESH_TRIES)]
+        energies = [leiden_pass(core, labels, self._rules) for labels in runs]
+        child = Candidate(min(energies), runs[np.argmin(energies)][parts], better.start)
+        return self.refined(child.labels, child.start, 1) if child.beats(better) else better
+
+    def mutated(self, parent: Candidate) -> Candidate:
+        """The parent after a pass on a changed problem, refined again on the true one.
+
+        Another resolution splits or merges communities. Noisy weights shift their borders.
+        """
+        if self.rng.random() < _KICK_SHARE:
+            changed = at_resolution(self._level, np.exp(self.rng.uniform(*np.log(_KICK))))
+        else:
+            changed = _with_noisy_edges(self._level, self.rng)
+        labels = parent.labels.copy()
+        self._pass(changed, labels, self._free)
+        return self.refined(labels, parent.start, 1)
+
+    def settled(self, candidate: Candidate) -> Indices:
+        """Labels that keep the guarantees."""
+        return settle(self._level, candidate.labels, self._rules)
+
+    def _pass(self, level: Level, labels: Indices, rules: Rules) -> float:
+        """The usual pass, in place. Returns the energy."""
+        if not self._problem.tight:
+            return leiden_pass(level, labels, rules)
+        move_vertices(level, labels, rules)
+        return self._pass_by(self._problem.node, level, labels, rules)
+
+    @staticmethod
+    def _pass_by(groups: Indices, level: Level, labels: Indices, rules: Rules) -> float:
+        """A pass in which a community's share of a node, or of a layer, moves as one."""
+        parts = intersect(labels, groups)
+        coarse = coarse_labels(labels, parts)
+        reached = leiden_pass(aggregate(level, parts), coarse, rules)
+        labels[:] = coarse[parts]
+        return reached
+
+    def _feasible(self, level: Level, labels: Indices) -> Indices:
+        """A copy with the fixed labels apart, and with the number of communities asked for."""
+        labels, anchors = as_labels(labels), np.flatnonzero(level.anchored)
+        if len(anchors):
+            crowded = np.delete(anchors, np.unique(labels[anchors], return_index=True)[1])
+            labels[crowded] = labels.max() + 1 + np.arange(len(crowded))
+            labels = as_labels(labels)
+        return (
+            labels if self._count is None else with_count(level, labels, self._count, self._rules)
+        )

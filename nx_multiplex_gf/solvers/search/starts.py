@@ -1,0 +1,95 @@
+"""The starts of the refined search: flows and singletons, on whole nodes and on pairs."""
+
+import threading
+from contextlib import suppress
+from itertools import cycle, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.solvers.flow.ladder import Ladder
+from nx_multiplex_gf.solvers.leiden.labels import coarse_labels
+from nx_multiplex_gf.solvers.leiden.levels import aggregate
+from nx_multiplex_gf.solvers.leiden.problem import Problem
+from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.search.refiner import Refiner, at_resolution
+from nx_multiplex_gf.solvers.settings import Settings, Stream
+
+KINDS = (
+    "tied flow",
+    "tied singletons",
+    "singletons",
+    "flow",
+    "tied fine singletons",
+    "fine singletons",
+)
+"""A tied start works on whole nodes. A fine one makes its first pass at twice the resolution."""
+
+
+class Start(NamedTuple):
+    place: int
+    kind: str
+    leads: bool
+    """Whether it is the first of its kind. The first flow is the best of its ladder."""
+
+    @property
+    def tied(self) -> bool:
+        return "tied" in self.kind
+
+    @property
+    def flows(self) -> bool:
+        return "flow" in self.kind
+
+
+class Starts:
+    """The problem at both grains, and the flow at each, which is solved when first needed."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        level = problem.level
+        is_tied = problem.node.max() + 1 == level.size
+        self._levels = {True: level if is_tied else aggregate(level, problem.node), False: level}
+        self._only_tied = is_tied or problem.tight
+        self._ladders: dict[bool, Ladder | None] = {}
+        self._building = {True: threading.Lock(), False: threading.Lock()}
+
+    @property
+    def n_eigenpairs(self) -> int | None:
+        """The most eigenpairs that a flow has used."""
+        return max(
+            (ladder.n_eigenpairs for ladder in self._ladders.values() if ladder), default=None
+        )
+
+    def plan(self, n_runs: int, kinds: tuple[str, ...]) -> list[Start]:
+        if self._only_tied:
+            kinds = tuple(kind for kind in kinds if "tied" in kind)
+        given = [] if self._settings.initial is None else ["initial"]
+        plan = [*given, *islice(cycle(kinds), n_runs - len(given))]
+        return [Start(place, kind, plan.index(kind) == place) for place, kind in enumerate(plan)]
+
+    def labels(self, start: Start, refiner: Refiner, workers: Workers) -> tuple[Indices, str]:
+        """A start's labels, and its kind: singletons take the place of a flow that failed."""
+        initial, kind = self._settings.initial, start.kind
+        if initial is not None and kind == "initial":
+            alone = len(initial) + np.arange(len(initial))
+            return coarse_labels(
+                np.where(initial >= 0, initial, alone), self._problem.vertex_of
+            ), kind
+        if start.flows and (ladder := self.ladder(start.tied, workers)):
+            labels = ladder.best if start.leads else ladder.sample(refiner.rng)
+        else:
+            level, kind = self._levels[start.tied], kind.replace("flow", "singletons")
+            labels = refiner.from_singletons(at_resolution(level, 2) if "fine" in kind else level)
+        return labels[self._problem.node] if start.tied else labels, kind
+
+    def ladder(self, tied: bool, workers: Workers) -> Ladder | None:
+        """The flow at one grain, or None if its eigenpairs do not converge."""
+        with self._building[tied]:
+            if tied not in self._ladders:
+                self._ladders[tied] = None
+                key = [self._settings.seed, Stream.FLOW, int(tied)]
+                with suppress(ConvergenceError):
+                    self._ladders[tied] = Ladder(self._levels[tied], self._settings, key, workers)
+        return self._ladders[tied]

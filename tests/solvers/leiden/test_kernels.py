@@ -1,0 +1,86 @@
+"""The compiled kernels against the objective, which shares no code with them."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_multiplex_gf as mx
+from nx_multiplex_gf.core.checks import per_layer
+from nx_multiplex_gf.solvers.flow.weighted import weighted_operator
+from nx_multiplex_gf.solvers.leiden.labels import as_labels
+from nx_multiplex_gf.solvers.leiden.levels import aggregate, energy_of
+from nx_multiplex_gf.solvers.leiden.moves import Rules, move_vertices
+from nx_multiplex_gf.solvers.leiden.passes import leiden_pass
+from nx_multiplex_gf.solvers.leiden.problem import make_problem, pair_level
+from nx_multiplex_gf.testing import multiplex_graphs, resolutions
+
+GRAPHS = multiplex_graphs() | multiplex_graphs(min_layers=9, max_layers=11, max_nodes=4)
+
+
+def rules(seed=0, sweeps=1):
+    return Rules(False, sweeps, np.array([seed], np.uint64), np.zeros(1, bool))
+
+
+def draw_labels(data, size):
+    return as_labels(
+        np.array(data.draw(st.lists(st.integers(0, size - 1), min_size=size, max_size=size)))
+    )
+
+
+def draw_level(data, G):
+    """A level at a random grain, and the function that gives the Q of labels on it."""
+    gamma = per_layer(data.draw(resolutions(G)), G.layers, "resolution")
+    problem = make_problem(G._supra, gamma, fold_idle=data.draw(st.booleans()))
+    level, vertex_of = problem.level, problem.vertex_of
+    for _ in range(data.draw(st.integers(0, 2))):
+        parts = draw_labels(data, level.size)
+        level, vertex_of = aggregate(level, parts), parts[vertex_of]
+    return level, lambda labels: mx.modularity(G, labels[vertex_of], resolution=gamma)
+
+
+@given(GRAPHS, st.data())
+def test_aggregation_leaves_q_unchanged(G, data):
+    level, q_of = draw_level(data, G)
+    labels = draw_labels(data, level.size)
+    assert 1 - energy_of(level, labels) / G.total_strength == pytest.approx(q_of(labels), abs=1e-9)
+
+
+@given(GRAPHS, st.integers(0, 2**32), st.data())
+def test_the_predicted_gain_of_moves_is_the_change_in_q(G, seed, data):
+    level, q_of = draw_level(data, G)
+    labels = draw_labels(data, level.size)
+    before = q_of(labels)
+    gain = move_vertices(level, labels, rules(seed)) / G.total_strength
+    assert gain == pytest.approx(q_of(labels) - before, abs=1e-9)
+
+
+@given(GRAPHS, st.integers(0, 2**32), st.data())
+def test_a_pass_reports_its_q_and_never_lowers_it(G, seed, data):
+    level, q_of = draw_level(data, G)
+    labels = draw_labels(data, level.size)
+    before = q_of(labels)
+    reported = 1 - leiden_pass(level, labels, rules(seed)) / G.total_strength
+    assert reported == pytest.approx(q_of(labels), abs=1e-9)
+    assert reported >= before - 1e-9
+
+
+def test_gains_hold_where_volumes_are_kept_in_a_hash_map():
+    G, _ = mx.generators.planted_multiplex(40, 60, 4, mean_degree=4, coupling="ordinal", seed=0)
+    level = make_problem(G._supra, np.ones(60)).level
+    labels = as_labels(np.random.default_rng(0).integers(1500, size=level.size))
+    before = mx.modularity(G, labels)
+    gain = move_vertices(level, labels, rules(sweeps=100)) / G.total_strength
+    assert gain == pytest.approx(mx.modularity(G, labels) - before, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", ["mpbtv", "dgfm3"])
+def test_the_weighted_operator_is_s_d_s(method):
+    G, _ = mx.generators.planted_multiplex(12, 3, 2, mean_degree=4, omega=0.7, seed=0)
+    adjacency = G.supra_adjacency().toarray()
+    M = mx.modularity_matrix(G, resolution=0.8) @ np.eye(36)
+    D = M if method == "dgfm3" else -(G.supra_laplacian().toarray() + 2 * (adjacency - M))
+    root = np.sqrt(adjacency.sum(axis=1))
+    operator, mass = weighted_operator(pair_level(G._supra, np.full(3, 0.8)), method)
+    np.testing.assert_allclose(mass, root)
+    np.testing.assert_allclose(operator @ np.eye(36), D / np.outer(root, root), atol=1e-6)

@@ -1,0 +1,79 @@
+"""What only a new process shows: Ctrl-C, the notice of compiling, and a missing cache."""
+
+import os
+import re
+import runpy
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import nx_multiplex_gf
+
+RENUMBER = """
+import numpy as np
+from nx_multiplex_gf.solvers.leiden.labels import as_labels
+print(as_labels(np.array([7, 3, 7])))
+"""
+
+
+def run(code, **variables):
+    command = [sys.executable, "-W", "error", "-c", code]
+    return subprocess.run(
+        command, env=os.environ | variables, capture_output=True, text=True, check=True
+    )
+
+
+def test_says_why_it_waits_only_when_it_compiles(tmp_path):
+    first, second = (run(RENUMBER, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
+    assert first.stdout == second.stdout == "[0 1 0]\n"
+    assert first.stderr.count("compiling the solvers") == 1
+    assert second.stderr == ""
+
+
+def test_a_change_to_any_file_with_kernels_renames_the_cache(tmp_path):
+    package = shutil.copytree(Path(nx_multiplex_gf.__file__).parent, tmp_path / "nx_multiplex_gf")
+    jit = package / "solvers" / "runtime" / "jit.py"
+
+    def digest():
+        return runpy.run_path(str(jit))["_DIGEST"]
+
+    compiled = re.compile(r"^@(kernel|routine|loop|inlined|_intrinsic)$", re.MULTILINE)
+    files = [path for path in package.rglob("*.py") if compiled.search(path.read_text("utf-8"))]
+    digests = {digest()}
+    for path in files:
+        path.write_bytes(path.read_bytes() + b"# changed\n")
+        digests.add(digest())
+    assert len(digests) == len(files) + 1 > 10
+
+
+def test_works_where_no_folder_can_hold_the_cache():
+    no_folder = "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
+    assert run(no_folder + RENUMBER).stdout == "[0 1 0]\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("strategy", ["refined", "published"])
+def test_ctrl_c_ends_work_that_would_take_hours(strategy):
+    code = f"""
+import signal
+import nx_multiplex_gf as mx
+signal.signal(signal.SIGINT, signal.default_int_handler)
+G, _ = mx.generators.planted_multiplex(5000, 3, 8, seed=0)
+mx.find_partition(G, 8, strategy={strategy!r}, n_runs=1)
+print("ready", flush=True)
+mx.find_partition(G, 8, strategy={strategy!r}, n_runs=10**6)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
+        try:
+            assert process.stdout.readline() == "ready\n"
+            time.sleep(2)
+            process.send_signal(signal.SIGINT)
+            assert "KeyboardInterrupt" in process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
