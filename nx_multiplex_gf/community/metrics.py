@@ -1,4 +1,8 @@
-"""How well found communities agree with true ones."""
+"""How well found communities agree with true ones.
+
+scikit-learn has no accuracy under a matching, and importing it for NMI takes longer than most
+detections; both scores come from one table of overlaps.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Set

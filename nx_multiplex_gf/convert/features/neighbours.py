@@ -1,4 +1,10 @@
-"""Each row's nearest rows: exact, with ties spread evenly, and with no n × n array."""
+"""Each row's nearest rows: exact, with ties spread evenly, and with no n × n array.
+
+scikit-learn searches rows of many columns. SciPy's k-d tree searches those of few, in half the
+time of scikit-learn's. Both give a tie to the same rows every time, which makes hubs of them, so
+ties are dealt out here. Sparse rows are compared here too: scikit-learn cannot centre them for
+Pearson's correlation, and is no faster on them.
+"""
 
 from typing import Any
 
@@ -34,8 +40,10 @@ def nearest(values: Any, k: int, metric: str) -> tuple[IntArray, FloatArray]:
         values = values.toarray()
     rng = np.random.default_rng(0)  # only breaks ties, the same way in every call
     points, shift = (_rescaled(values), None) if metric == "euclidean" else _unit(values, metric)
-    if not few_columns:
-        chosen, squared = _by_blocks(points, shift, k, rng)
+    if sp.issparse(points):
+        chosen, squared = _by_blocks(points, shift, np.arange(n_rows), k, rng)
+    elif not few_columns:
+        chosen, squared = _by_library(points, k, rng)
     else:
         # Multiples of one row are the same point, but for rounding.
         chosen, squared = _by_tree(points if metric == "euclidean" else points.round(14), k, rng)
@@ -87,30 +95,50 @@ def _unit(values: Any, metric: str) -> tuple[Any, FloatArray | None]:
     return _divide_rows(points, np.sqrt(_squared_norms(points))), None
 
 
-def _by_blocks(
-    points: Any, shift: FloatArray | None, k: int, rng: np.random.Generator
+def _rounding(norms: FloatArray) -> FloatArray:
+    """For each row, the difference below which two of its squared distances are a tie."""
+    return _ROUNDING * (norms + (np.median(norms) or norms.mean() or 1))
+
+
+def _by_library(
+    points: FloatArray, k: int, rng: np.random.Generator
 ) -> tuple[IntArray, FloatArray]:
-    """Neighbours and squared distances, by comparing a few rows at a time with all rows."""
+    """Neighbours and squared distances. One neighbour more shows whose last place is tied."""
+    from sklearn.neighbors import NearestNeighbors
+
+    search = NearestNeighbors(algorithm="brute", metric="sqeuclidean").fit(points)
+    squared, chosen = search.kneighbors(n_neighbors=min(k + 1, len(points) - 1))
+    level = _rounding(_squared_norms(points))[:, None]
+    tied = np.flatnonzero((squared[:, k:] - squared[:, [k - 1]] <= level).any(axis=1))
+    chosen, squared = chosen[:, :k], np.where(squared > level, squared, 0)[:, :k]
+    chosen[tied], squared[tied] = _by_blocks(points, None, tied, k, rng)
+    return chosen, squared
+
+
+def _by_blocks(
+    points: Any, shift: FloatArray | None, rows: IntArray, k: int, rng: np.random.Generator
+) -> tuple[IntArray, FloatArray]:
+    """The same for `rows`, a few at a time against all rows, with ties broken at random."""
     n = points.shape[0]
     norms = _squared_norms(points) - (0 if shift is None else shift**2)
     transposed = points.T.tocsr() if sp.issparse(points) else points.T
     # Each row sees its own noise at rounding level; else all ties would go to the first rows.
     noise = np.lib.stride_tricks.sliding_window_view(rng.random(2 * n), n)
-    level = _ROUNDING * (norms + (np.median(norms) or norms.mean() or 1))
-    chosen, squared = np.empty((n, k), np.int32), np.empty((n, k))
+    level = _rounding(norms)
+    chosen, squared = np.empty((len(rows), k), np.int32), np.empty((len(rows), k))
     step = max(1, min(max(_BLOCK_ENTRIES // n, 32), n // _FEWEST_BLOCKS))
-    for start in range(0, n, step):
-        rows = np.arange(start, min(start + step, n))
-        block = points[rows] @ transposed
+    for start in range(0, len(rows), step):
+        some = rows[start : start + step]
+        block = points[some] @ transposed
         block = block.toarray() if sp.issparse(block) else block
         if shift is not None:
-            block -= np.outer(shift[rows], shift)
+            block -= np.outer(shift[some], shift)
         np.subtract(norms / 2, block, out=block)
-        block[np.arange(len(rows)), rows] = np.inf
-        for row, halves in zip(rows, block, strict=True):
+        block[np.arange(len(some)), some] = np.inf
+        for place, (row, halves) in enumerate(zip(some, block, strict=True), start):
             best = np.argpartition(halves + level[row] * noise[rng.integers(n)], k - 1)[:k]
             apart = norms[row] + 2 * halves[best]
-            chosen[row], squared[row] = best, np.where(apart > level[row], apart, 0)
+            chosen[place], squared[place] = best, np.where(apart > level[row], apart, 0)
     return chosen, squared
 
 

@@ -1,4 +1,8 @@
-"""Numbering millions of cells by first appearance, without a Python object for each."""
+"""Numbering millions of cells by first appearance, without a Python object for each.
+
+`pandas.factorize` does the hashing, but needs objects for text: reading a million rows as strings
+takes longer than our whole `read`.
+"""
 
 from collections.abc import Sequence
 

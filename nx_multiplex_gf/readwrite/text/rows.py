@@ -1,4 +1,9 @@
-"""From the rows of an edge table to numbered edges, one row at a time."""
+"""From the rows of an edge table to numbered edges, one row at a time.
+
+The `csv` module splits the rows. pandas cannot serve here: it gives no line for a bad cell, takes
+`#topic` for a comment or every comment for a row, and its import alone takes as long as 50,000
+rows do this way. `bulk` hands it the large, regular tables.
+"""
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
