@@ -121,8 +121,8 @@ def _outputs(parser: argparse.ArgumentParser, *, plot: str) -> None:
 
 
 def _omega(parser: argparse.ArgumentParser, default: float) -> None:
-    summary = f"how strongly a node's copies are tied (default: {default:g})"
-    parser.add_argument("--omega", type=_number, default=default, help=summary)
+    summary = f"how strongly a node's copies are tied; inf makes them one (default: {default:g})"
+    parser.add_argument("--omega", type=_strength, default=default, help=summary)
 
 
 def _search(parser: argparse.ArgumentParser, *count: str) -> None:
@@ -177,6 +177,10 @@ def _number(text: str) -> float:
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is no number of at least 0, such as 0.5")
     return value
+
+
+def _strength(text: str) -> float:
+    return math.inf if text.strip().lower() in ("inf", "infinity", "∞") else _number(text)
 
 
 def _numbers(text: str) -> list[float]:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_multiplex_gf.core.checks import whole_number
-from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.checks import listing, whole_number
+from nx_multiplex_gf.core.errors import MultiplexError, NotAPartitionError, warn
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.graph.membership import partial_labels
@@ -24,21 +24,39 @@ def given_labels(graph: MultiplexGraph, given: Any, name: str, strategy: str) ->
             f"{name} needs strategy='refined'; the published algorithm starts from random labels"
         )
     labels = partial_labels(graph, given, name)
+    if graph._supra.coupling.ties:
+        if name == "fixed":
+            require_whole_nodes(graph, labels)
+        labels = graph._supra.by_node(labels)[graph._supra.node_of]
     return labels if labels.max() >= 0 else None
+
+
+def require_whole_nodes(graph: MultiplexGraph, labels: IntArray) -> None:
+    """Under ω = ∞, refuse labels that divide a node. A negative label is none."""
+    supra = graph._supra
+    if supra.coupling.ties:
+        divided = (labels >= 0) & (labels != supra.by_node(labels)[supra.node_of])
+        if divided.any():
+            names = listing([graph.nodes[node] for node in np.unique(supra.node_of[divided])], 3)
+            raise NotAPartitionError(
+                f"node {names} is in more than one community, and omega=inf gives each node one; "
+                "give a finite omega"
+            )
 
 
 def community_count(
     graph: MultiplexGraph, n_communities: Any, fixed: IntArray | None
 ) -> int | None:
     """`n_communities`, if a partition with so many exists."""
-    count, n_pairs = optional_count(n_communities, "n_communities"), graph._supra.n_pairs
-    if count is not None and count > n_pairs:
+    count, supra = optional_count(n_communities, "n_communities"), graph._supra
+    if count is not None and count > supra.n_units:
+        units = "nodes, which omega=inf keeps whole" if supra.coupling.ties else "node-layer pairs"
         raise MultiplexError(
-            f"n_communities is {count:,}, but the graph has only {n_pairs:,} node-layer pairs"
+            f"n_communities is {count:,}, but the graph has only {supra.n_units:,} {units}"
         )
     if count is not None and fixed is not None:
         least = int(fixed.max()) + 1
-        most = least + int(np.count_nonzero(fixed < 0))
+        most = least + len(np.unique(supra.unit_of[fixed < 0]))
         if not least <= count <= most:
             raise MultiplexError(
                 f"n_communities is {count:,}, but fixed has {least:,} labels and allows "

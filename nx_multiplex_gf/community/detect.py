@@ -52,7 +52,8 @@ def find_partition(
     resolution
         γ: one number, one for each layer, or a mapping by layer. More gives smaller communities.
     omega
-        ω, in place of the graph's own. More keeps a node in one community across layers.
+        ω, in place of the graph's own. More keeps a node in one community across layers, and
+        `math.inf` gives each node one community in all of them.
     seed
         An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
     strategy

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from nx_multiplex_gf.community.summary import summary_html
 from nx_multiplex_gf.convert.columns import label_column
@@ -122,12 +121,8 @@ class Partition:
         >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).by_node()
         {0: 0, 1: 0, 2: 0, 3: 1, 4: 1, 5: 1}
         """
-        entries = np.ones(len(self.labels)), (self.graph._supra.node_of, self.labels)
-        votes = sp.csr_array(entries).tocoo()
-        order = np.lexsort((votes.col, -votes.data, votes.row))
-        nodes, first = np.unique(votes.row[order], return_index=True)
-        winners = zip(nodes.tolist(), votes.col[order][first].tolist(), strict=True)
-        return {self.graph.nodes[node]: community for node, community in winners}
+        winners = self.graph._supra.by_node(self.labels)
+        return dict(zip(self.graph.nodes, winners.tolist(), strict=True))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each pair, with the columns `node`, `layer` and `community`.

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nx_multiplex_gf.community.arguments import require_whole_nodes
 from nx_multiplex_gf.core.checks import per_layer
-from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, PerLayer
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray, PerLayer
 from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.graph.membership import label_array
 from nx_multiplex_gf.objective import terms
 from nx_multiplex_gf.objective.operators import flow_operator
@@ -37,12 +39,12 @@ def modularity(
     resolution
         γ: one number, one for each layer, or a mapping by layer.
     omega
-        ω, in place of the graph's own.
+        ω, in place of the graph's own. With `math.inf`, Q and 2μ have no coupling term.
 
     Raises
     ------
     NotAPartitionError
-        If a pair is in no community or in several.
+        If a pair is in no community or in several, or if ω is infinite and a node is divided.
     MultiplexError
         If the graph has no edges and no coupling, so that Q is undefined.
 
@@ -58,7 +60,13 @@ def modularity(
     """
     graph = as_multiplex(G, omega)
     gamma = per_layer(resolution, graph.layers, "resolution")
-    return terms.modularity_of(graph._supra, label_array(graph, communities), gamma)
+    return terms.modularity_of(graph._supra, _labels(graph, communities), gamma)
+
+
+def _labels(graph: MultiplexGraph, communities: CommunitiesLike) -> IntArray:
+    labels = label_array(graph, communities)
+    require_whole_nodes(graph, labels)
+    return labels
 
 
 def total_variation(
@@ -74,7 +82,7 @@ def total_variation(
     2.0
     """
     graph = as_multiplex(G, omega)
-    return terms.cut(graph._supra, label_array(graph, communities))
+    return terms.cut(graph._supra, _labels(graph, communities))
 
 
 def balance(
@@ -95,7 +103,7 @@ def balance(
     """
     graph = as_multiplex(G, omega)
     gamma = per_layer(resolution, graph.layers, "resolution")
-    expected = terms.expected_inside(graph._supra, label_array(graph, communities))
+    expected = terms.expected_inside(graph._supra, _labels(graph, communities))
     return float(gamma @ expected) / terms.defined_strength(graph._supra)
 
 

@@ -236,6 +236,8 @@ def _pymnet_coupling(record: MultiplexRecord) -> Any:
     coupling = record.supra.coupling
     if coupling.unchosen:
         return None
+    if coupling.ties:
+        return "categorical", coupling.omega
     if coupling.kind == "categorical" or (coupling.kind == "ordinal" and _count_up(record.layers)):
         return coupling.kind, coupling.omega
     network = pymnet.MultilayerNetwork(aspects=0)

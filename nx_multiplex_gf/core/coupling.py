@@ -1,5 +1,7 @@
 """How the copies of a node in different layers are tied to each other."""
 
+import math
+import numbers
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -27,8 +29,15 @@ class Coupling:
     """The layers are uncoupled by another library's default, so detection warns."""
 
     @property
+    def ties(self) -> bool:
+        """Whether ω is infinite: a node's copies then count as one, and no coupling has weight."""
+        return self.omega == math.inf
+
+    @property
     def all_to_all(self) -> float | None:
         """The weight between any two copies, where all have the same; otherwise None."""
+        if self.ties:
+            return 0.0
         if self.kind == "categorical" or self.omega == 0:
             return self.omega
         weights = self.links().data
@@ -52,7 +61,7 @@ class Coupling:
 
     def with_omega(self, omega: float) -> "Coupling":
         """The same coupling at another strength."""
-        return replace(self, omega=non_negative(omega, "omega"), unchosen=False)
+        return replace(self, omega=checked_omega(omega), unchosen=False)
 
     def among(self, layers: IntArray) -> "Coupling":
         """The coupling of some layers. Ordinal coupling chains them in their new order."""
@@ -60,9 +69,15 @@ class Coupling:
         return replace(self, n_layers=len(layers), custom=custom)
 
 
+def checked_omega(omega: Any) -> float:
+    """ω as a float of at least 0, which may be infinite."""
+    infinite = isinstance(omega, numbers.Real) and omega == math.inf
+    return math.inf if infinite else non_negative(omega, "omega")
+
+
 def make_coupling(coupling: CouplingLike, omega: float, layers: Sequence[Hashable]) -> Coupling:
     """Check the `coupling` and `omega` arguments of a builder."""
-    omega = non_negative(omega, "omega")
+    omega = checked_omega(omega)
     if not isinstance(coupling, str):
         return Coupling("custom", omega, len(layers), _checked_matrix(coupling, layers))
     if coupling == "categorical":

@@ -46,6 +46,8 @@ def same_content(first: Supra, second: Supra, nodes: IntArray, layers: IntArray)
         and np.array_equal(first.layer_start, ordered.layer_start)
     ):
         return False
+    if first.coupling.ties or second.coupling.ties:
+        return first.coupling.ties == second.coupling.ties and _close(first.intra, ordered.intra)
     ours = first.coupling.omega * first.coupling.links()
     theirs = second.coupling.omega * second.coupling.links()[layers][:, layers]
     return _close(first.intra, ordered.intra) and _close(compact(ours), compact(theirs))

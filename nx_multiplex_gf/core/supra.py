@@ -111,6 +111,28 @@ class Supra:
         by_pair = (np.ones(self.n_pairs), self.node_of, pairs)
         return sp.csc_array(by_pair, shape=(self.n_nodes, self.n_pairs)).tocsr()
 
+    def by_node(self, labels: IntArray) -> IntArray:
+        """Each node's commonest label, of those that are not negative; a tie goes to the lower."""
+        given = labels >= 0
+        votes = sp.csr_array(
+            (np.ones(np.count_nonzero(given)), (self.node_of[given], labels[given])),
+            shape=(self.n_nodes, int(labels.max(initial=0)) + 1),
+        ).tocoo()
+        order = np.lexsort((votes.col, -votes.data, votes.row))
+        nodes, first = np.unique(votes.row[order], return_index=True)
+        winners = np.full(self.n_nodes, -1)
+        winners[nodes] = votes.col[order][first]
+        return winners
+
+    @property
+    def unit_of(self) -> IntArray:
+        """For each pair, what moves as one with it: its node under ω = ∞, and else itself."""
+        return self.node_of if self.coupling.ties else np.arange(self.n_pairs, dtype=np.int32)
+
+    @property
+    def n_units(self) -> int:
+        return self.n_nodes if self.coupling.ties else self.n_pairs
+
     def couple(self, vectors: FloatArray) -> FloatArray:
         """The coupling matrix times `vectors`, without forming it."""
         if (weight := self.coupling.all_to_all) is not None:

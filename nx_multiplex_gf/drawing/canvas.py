@@ -42,11 +42,7 @@ class Coloured(NamedTuple):
 
     def commonest(self) -> IntArray:
         """Each node's community in most of its layers; a tie goes to the lower number."""
-        node_of = self.graph._supra.node_of.astype(np.int64)
-        keys, votes = np.unique(node_of * len(self.colours) + self.labels, return_counts=True)
-        node, community = np.divmod(keys, len(self.colours))
-        ranked = np.lexsort((-votes, node))
-        return community[ranked[np.unique(node[ranked], return_index=True)[1]]]
+        return self.graph._supra.by_node(self.labels)
 
 
 def coloured(

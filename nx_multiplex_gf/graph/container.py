@@ -92,7 +92,7 @@ class MultiplexGraph:
             `"categorical"` (all to all), `"ordinal"` (each layer to the next), or a symmetric
             L × L matrix with a zero diagonal.
         omega
-            The coupling strength ω, at least 0.
+            The coupling strength ω, at least 0. `math.inf` gives each node one community.
         aligned
             Whether to put every node in every layer. False keeps only the pairs that the input
             has, and leaves out a node that is in no layer.

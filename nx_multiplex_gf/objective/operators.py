@@ -34,6 +34,11 @@ class FlowOperator:
         projected = (self.signs * (self.factors.T @ vectors).T).T
         return self.sparse @ vectors + (self.diagonal * vectors.T).T + self.factors @ projected
 
+    def summed(self, groups: sp.csr_array) -> "FlowOperator":
+        """Z·operator·Zᵀ, where each row of Z marks the rows of one group."""
+        sparse, factors = compact(groups @ self.sparse @ groups.T), compact(groups @ self.factors)
+        return FlowOperator(sparse, groups @ self.diagonal, factors, self.signs)
+
 
 def null_factors(supra: Supra, resolution: FloatArray) -> sp.csr_array:
     """Pairs × layers, with d·√(γ/2m) in a pair's own layer: the null model is F·Fᵀ."""

@@ -8,7 +8,8 @@ from functools import partial
 from typing import IO, Any, TypeAlias
 
 from nx_multiplex_gf.core.assemble import Options
-from nx_multiplex_gf.core.checks import flag, listing, non_negative, one_of
+from nx_multiplex_gf.core.checks import flag, listing, one_of
+from nx_multiplex_gf.core.coupling import checked_omega
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -127,7 +128,7 @@ def make_request(
     one_of(format, "format", (None, *READERS))
     one_of(decimal, "decimal", (None, ".", ","))
     one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
-    non_negative(options.omega, "omega")
+    checked_omega(options.omega)
     flag(options.aligned, "aligned")
     for name, value in (("key", key), ("encoding", encoding)):
         if not (value is None or isinstance(value, str)):

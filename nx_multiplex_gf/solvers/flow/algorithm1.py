@@ -9,7 +9,7 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.objective.operators import flow_operator
 from nx_multiplex_gf.solvers.flow.mbo import Modes, Stepping, as_modes, flow
 from nx_multiplex_gf.solvers.leiden.labels import as_labels
-from nx_multiplex_gf.solvers.leiden.levels import energy_of
+from nx_multiplex_gf.solvers.leiden.levels import aggregate, energy_of
 from nx_multiplex_gf.solvers.leiden.problem import pair_level
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
@@ -29,22 +29,25 @@ class Algorithm1:
         """Line 1: the largest eigenvalues of 𝒟, and their eigenvectors."""
         self._supra, self._seed, self._workers = supra, settings.seed, workers
         operator = flow_operator(supra, settings.resolution, settings.method)
+        self._level = pair_level(supra, settings.resolution)
+        if supra.coupling.ties:  # a row of U is then a node
+            operator = operator.summed(supra.copies)
+            self._level = aggregate(self._level, supra.node_of.astype(np.uint32))
         rng = np.random.default_rng(settings.seed)
         self._pairs = largest_eigenpairs(operator, n_eigenpairs, EXACT, rng, workers)
-        self._level = pair_level(supra, settings.resolution)
         self._stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
         self._energies: dict[bytes, float] = {}
 
     def best_run(self, count: int, k: int, n_runs: int) -> tuple[float, Indices]:
         """Lines 2 to 15: the energy 2μ·(1 − Q) and the labels of the run with the highest Q."""
-        modes = as_modes(self._leading(k), np.ones(self._supra.n_pairs))
+        modes = as_modes(self._leading(k), np.ones(self._level.size))
         runs = self._workers.each(partial(self._run, modes, count, k), range(n_runs), steps=1)
         return min(runs, key=lambda run: run[0])
 
     def _run(self, modes: Modes, count: int, k: int, index: int) -> tuple[float, Indices]:
         """Line 3: random labels. Lines 4 to 13: diffusion and threshold. Line 14: the score."""
         draws = np.random.default_rng([self._seed, count, k, index])
-        start = draws.integers(count, size=self._supra.n_pairs, dtype=np.uint32)
+        start = draws.integers(count, size=self._level.size, dtype=np.uint32)
         labels = as_labels(flow(modes, k, start, count, self._stepping, self._workers.stop))
         digest = hashlib.sha256(labels.data).digest()  # many runs end at the same partition
         if digest not in self._energies:
@@ -57,8 +60,9 @@ class Algorithm1:
         Rounding leaves noise there, whose argmax would tear the copies of that node apart.
         """
         supra, vectors = self._supra, self._pairs.vectors[:k]
-        idle = np.flatnonzero(np.bincount(supra.node_of, supra.degree)[supra.node_of] == 0)
-        missed = idle[np.sum(vectors[:, idle] ** 2, axis=0) < _NOISE / supra.n_pairs]
+        no_edges = np.bincount(supra.node_of, supra.degree)[supra.node_of] == 0
+        idle = np.unique(supra.unit_of[no_edges])
+        missed = idle[np.sum(vectors[:, idle] ** 2, axis=0) < _NOISE / supra.n_units]
         if len(missed):
             vectors = vectors.copy()
             vectors[:, missed] = 0

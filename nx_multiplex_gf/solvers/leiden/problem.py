@@ -37,7 +37,7 @@ def make_problem(
     `fixed` is negative where a pair is free. `fold_idle` is for a search with no constraint.
     """
     level = pair_level(supra, resolution)
-    vertex_of, node = np.arange(supra.n_pairs), supra.node_of
+    vertex_of, node = supra.unit_of, supra.node_of
     if fixed is not None:
         level = level._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)

@@ -15,26 +15,26 @@ _MOST_EIGENPAIRS = 52
 
 
 def count_steps(supra: Supra, settings: Settings) -> int:
-    return len(_grid(supra.n_pairs, settings)) * (settings.n_runs or _RUNS)
+    return len(_grid(supra.n_units, settings)) * (settings.n_runs or _RUNS)
 
 
 def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     """The run with the highest Q, over all points of the grid, on one set of eigenpairs."""
-    grid, n_runs = _grid(supra.n_pairs, settings), settings.n_runs or _RUNS
+    grid, n_runs = _grid(supra.n_units, settings), settings.n_runs or _RUNS
     algorithm = Algorithm1(supra, settings, max(k for _, k in grid), workers)
     results = ((*algorithm.best_run(count, k, n_runs), k) for count, k in grid)
     _, labels, k = min(results, key=lambda result: result[0])
-    return Found(labels.astype(np.int64), "published flow", k, n_runs)
+    return Found(labels[supra.unit_of].astype(np.int64), "published flow", k, n_runs)
 
 
-def _grid(n_pairs: int, settings: Settings) -> list[tuple[int, int]]:
+def _grid(size: int, settings: Settings) -> list[tuple[int, int]]:
     """The pairs (K, k) to try: one, if both are given."""
     given = settings.n_communities
     grid = set()
-    for count in [given] if given else [min(count, n_pairs) for count in _COUNTS]:
+    for count in [given] if given else [min(count, size) for count in _COUNTS]:
         most = max(_MOST_EIGENPAIRS, count)
         choices = [min(round(count * share), most) for share in _EIGENPAIRS_PER_COMMUNITY]
         if given:
             choices += [max(count - 1, 1), min(4 * count, most), min(6 * count, most)]
-        grid |= {(count, min(settings.n_eigenpairs or k, n_pairs)) for k in choices}
+        grid |= {(count, min(settings.n_eigenpairs or k, size)) for k in choices}
     return sorted(grid)

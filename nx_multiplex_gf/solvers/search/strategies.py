@@ -19,7 +19,7 @@ def solve(
     supra: Supra, strategy: str, settings: Settings, n_threads: int, progress: bool | None
 ) -> Found:
     if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
-        return Found(np.arange(supra.n_pairs), "singletons", None, 0)
+        return Found(supra.unit_of.astype(np.int64), "singletons", None, 0)
     module = _STRATEGIES[strategy]
     threaded = supra.intra.nnz + supra.n_pairs >= _THREADED_SIZE
     with (
