@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -45,6 +46,17 @@ class Coupling:
             return 0.0
         complete = len(weights) == self.n_layers * (self.n_layers - 1)
         return self.omega * float(weights[0]) if complete and np.ptp(weights) == 0 else None
+
+    @cached_property
+    def groups(self) -> IntArray | None:
+        """Each layer's group, if a matrix couples several groups, each all to all and alike."""
+        if self.custom is None or self.all_to_all is not None or np.ptp(self.custom.data) > 0:
+            return None
+        from scipy.sparse.csgraph import connected_components
+
+        group = connected_components(self.custom)[1]
+        sizes = np.bincount(group)
+        return group if self.custom.nnz == sizes @ (sizes - 1) else None
 
     def links(self) -> sp.csr_array:
         """Ã, sparse and without ω."""

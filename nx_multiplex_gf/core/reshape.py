@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
@@ -14,6 +15,17 @@ _SAME_WEIGHT = 1e-12
 def scale_layers(supra: Supra, factors: FloatArray) -> Supra:
     """Each layer's edges times its factor."""
     return replace(supra, intra=compact(sp.diags_array(factors[supra.layer_of]) @ supra.intra))
+
+
+def with_groups_apart(supra: Supra, group: IntArray, omega: float) -> Supra:
+    """A node of its own for each node in each group of layers, under categorical coupling.
+
+    That couples the layers all to all within a group, and not at all between two.
+    """
+    keys = group[supra.layer_of].astype(np.int64) * supra.n_nodes + supra.node_of
+    used, node_of = np.unique(keys, return_inverse=True)
+    coupling = Coupling("categorical", omega, supra.n_layers)
+    return replace(supra, node_of=node_of.astype(np.int32), n_nodes=len(used), coupling=coupling)
 
 
 def subset(supra: Supra, nodes: IntArray, layers: IntArray) -> tuple[Supra, IntArray]:

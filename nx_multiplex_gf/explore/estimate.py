@@ -6,13 +6,15 @@ from functools import cache, partial
 from math import isclose
 from typing import Any, Literal, NamedTuple
 
+from nx_multiplex_gf.choice.blockmodel import BlockModel, Fit
+from nx_multiplex_gf.choice.weights import three_digits
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import integer_seed, whole_number
-from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.core.errors import ConvergenceError, MultiplexError
 from nx_multiplex_gf.core.progress import Bar, progress_bar
+from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import GraphLike, Seed
-from nx_multiplex_gf.explore.blockmodel import BlockModel, Fit
 from nx_multiplex_gf.explore.chance import beats_chance
 from nx_multiplex_gf.explore.runs import check_options
 from nx_multiplex_gf.graph.coerce import as_multiplex
@@ -139,7 +141,7 @@ def estimate_parameters(
     graph = as_multiplex(G)
     check_options(options, "estimate_parameters", taken=("n_communities", "resolution", "omega"))
     max_steps = whole_number(max_steps, "max_steps")
-    model = BlockModel(graph._supra)
+    model = _model_of(graph._supra)
     options.update(n_communities=n_communities, method=method, seed=integer_seed(seed))
     detect: Callable[..., Partition] = partial(
         find_partition, n_jobs=n_jobs, progress=False, **options
@@ -151,7 +153,9 @@ def estimate_parameters(
         return _Step(resolution, omega, found, model.fit(found.labels))
 
     balanced = model.balanced_omega
-    starts = [(gamma, _rounded(balanced * s) if balanced else graph.omega) for gamma, s in _STARTS]
+    starts = [
+        (gamma, three_digits(balanced * s) if balanced else graph.omega) for gamma, s in _STARTS
+    ]
     with progress_bar(progress, len(starts), "estimate") as bar:
         step, ending = _best_outcome(visit, starts, max_steps, bar)
     notes = [ending, *_cautions(step, model, partial(detect, resolution=step.resolution))]
@@ -162,6 +166,19 @@ def estimate_parameters(
         converged=step.resolution_settled and step.omega_settled,
         message="; ".join(notes),
     )
+
+
+def _model_of(supra: Supra) -> BlockModel:
+    coupling = supra.coupling.with_omega(1.0)
+    if coupling.kind == "custom" and coupling.all_to_all is None:
+        raise MultiplexError(
+            "ω can be estimated for categorical and ordinal coupling, and this graph has a "
+            "coupling matrix; choose one with G.with_coupling(coupling=...), or use auto=True "
+            "or sweep"
+        )
+    if supra.n_edges == 0:
+        raise ConvergenceError("the network has no edges, so it has no community structure")
+    return BlockModel(supra)
 
 
 def _best_outcome(
@@ -192,7 +209,7 @@ def _outcome(visit: _Visit, start: _Step, max_steps: int) -> _Outcome:
     first = _settle_omega(visit, start, max_steps)
     last, ending = _iterate(visit, first, max_steps)
     if _is_finer(first.fit, last.fit):
-        lower = visit(_rounded(max(last.resolution * _LOWER, first.resolution)), last.omega)
+        lower = visit(three_digits(max(last.resolution * _LOWER, first.resolution)), last.omega)
         if _is_finer(lower.fit, last.fit):
             return first, (
                 f"not converged: the estimate drifts to resolution={last.resolution:g}, where "
@@ -207,7 +224,7 @@ def _iterate(visit: _Visit, first: _Step, max_steps: int) -> _Outcome:
     while not (step := path[-1]).resolution_settled:
         if len(path) == max_steps:
             return _most_probable(path), f"not converged within max_steps={max_steps}"
-        after = visit(_rounded(step.fit.resolution), step.omega)
+        after = visit(three_digits(step.fit.resolution), step.omega)
         if _overfits(step.fit, after.fit):
             return step, (
                 f"not converged: the model asks for resolution={after.resolution:g}, which "
@@ -226,7 +243,7 @@ def _settle_omega(visit: _Visit, step: _Step, max_steps: int) -> _Step:
     while not step.omega_settled:
         if len(path) == max_steps:
             return _most_probable(path)
-        step = visit(step.resolution, _rounded(step.fit.omega))
+        step = visit(step.resolution, three_digits(step.fit.omega))
         if step in path:
             return _most_probable(path[path.index(step) :])
         path.append(step)
@@ -267,8 +284,3 @@ def _cautions(step: _Step, model: BlockModel, detect: Callable[..., Partition]) 
             "nothing to estimate γ and ω from; sweep and stability show what there is"
         )
     return notes
-
-
-def _rounded(value: float) -> float:
-    """Three digits: no estimate is finer, and the user can type them."""
-    return float(f"{value:.3g}")

@@ -32,6 +32,7 @@ class Stream(IntEnum):
     CROSS = auto()
     POLISH = auto()
     SETTLE = auto()
+    PROBE = auto()
 
 
 class Found(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.explore.blockmodel import Fit
+from nx_multiplex_gf.choice.blockmodel import Fit
 from nx_multiplex_gf.explore.estimate import _outcome, _Step
 
 planted = mx.generators.planted_multiplex

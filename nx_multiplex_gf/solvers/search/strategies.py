@@ -3,6 +3,7 @@
 import numpy as np
 
 from nx_multiplex_gf.core.progress import progress_bar
+from nx_multiplex_gf.core.reshape import with_groups_apart
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.search import published, refined
@@ -15,15 +16,22 @@ _THREADED_SIZE = 8_000
 """With fewer entries and pairs than this, a kernel ends before a thread would wake."""
 
 
+def useful_threads(supra: Supra, n_threads: int) -> int:
+    """`n_threads`, or 0 for a network so small that the caller's own thread is faster."""
+    return n_threads if supra.intra.nnz + supra.n_pairs >= _THREADED_SIZE else 0
+
+
 def solve(
     supra: Supra, strategy: str, settings: Settings, n_threads: int, progress: bool | None
 ) -> Found:
     if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
         return Found(supra.unit_of.astype(np.int64), "singletons", None, 0)
+    if (group := supra.coupling.groups) is not None:
+        weight = supra.coupling.omega * supra.coupling.links().max()
+        supra = with_groups_apart(supra, group, weight)
     module = _STRATEGIES[strategy]
-    threaded = supra.intra.nnz + supra.n_pairs >= _THREADED_SIZE
     with (
         progress_bar(progress, module.count_steps(supra, settings), settings.method) as bar,
-        open_workers(n_threads if threaded else 0, bar) as workers,
+        open_workers(useful_threads(supra, n_threads), bar) as workers,
     ):
         return module.solve(supra, settings, workers)

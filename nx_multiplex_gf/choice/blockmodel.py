@@ -12,10 +12,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.coupling import ROUNDING
-from nx_multiplex_gf.core.errors import ConvergenceError, MultiplexError
+from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import BoolArray, IntArray
-from nx_multiplex_gf.graph.membership import encode
 from nx_multiplex_gf.objective.sums import Sums, at_unit_omega, coupling_total, sums_of
 
 
@@ -42,19 +41,12 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BlockModel:
-    """One network, ready to have partitions fitted."""
+    """One network with edges, ready to have partitions fitted.
+
+    A coupling that is not ordinal counts as categorical.
+    """
 
     supra: Supra
-
-    def __post_init__(self) -> None:
-        coupling = self._unit.coupling
-        if coupling.kind == "custom" and coupling.all_to_all is None:
-            raise MultiplexError(
-                "ω can be estimated for categorical and ordinal coupling, and this graph has a "
-                "coupling matrix; choose one with G.with_coupling(coupling=...), or use sweep"
-            )
-        if self.supra.n_edges == 0:
-            raise ConvergenceError("the network has no edges, so it has no community structure")
 
     @cached_property
     def edge_unit(self) -> float:
@@ -71,7 +63,7 @@ class BlockModel:
 
     def fit(self, labels: IntArray) -> Fit:
         """The estimates that a partition gives. It raises where they are not finite."""
-        active, labels = self._active, encode(labels[self._has_edges])
+        active, labels = self._active, _numbered(labels[self._has_edges])
         sums = sums_of(active, labels)
         theta_in, theta_out = _rates(sums)
         contrast = log(theta_in / theta_out)
@@ -112,6 +104,10 @@ class BlockModel:
         )
 
 
+def _numbered(keys: IntArray) -> IntArray:
+    return np.unique(keys, return_inverse=True)[1]
+
+
 def _rates(sums: Sums) -> tuple[float, float]:
     """θin and θout: observed over expected edge weight, inside and between communities."""
     if sums.trivial:
@@ -133,7 +129,7 @@ def _dispersion(active: Supra, labels: IntArray) -> float:
     Each pair is compared with the others of its layer and community.
     """
     pairs, ones = np.arange(active.n_pairs), np.ones(active.n_pairs)
-    block = encode(active.layer_of * np.int64(active.n_pairs) + labels)
+    block = _numbered(active.layer_of * np.int64(active.n_pairs) + labels)
     weights = active.intra @ sp.csr_array((ones, (pairs, labels)))
     block_weights = sp.csr_array((ones, (block, pairs))) @ weights
     volumes = np.bincount(block, active.degree)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.explore.blockmodel import BlockModel
+from nx_multiplex_gf.choice.blockmodel import BlockModel
 from nx_multiplex_gf.explore.chance import shuffled
 from nx_multiplex_gf.graph.membership import label_array
 

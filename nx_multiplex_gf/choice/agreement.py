@@ -1,0 +1,119 @@
+"""How well the layers agree: whether one's edges join nodes that another keeps close.
+
+Closeness comes from a layer's own gradient flow, run from random vectors and never thresholded.
+That finds agreement between layers in which no detection finds anything.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.choice.folds import fold_of, with_entries
+from nx_multiplex_gf.core.supra import Supra, sum_by
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.objective.operators import FlowOperator, null_factors
+from nx_multiplex_gf.solvers.runtime.simd import WIDTH
+from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.spectral.product import Product, Step, new_block
+
+_STEPS = 20
+_MOST_SAMPLED = 20_000
+"""The edges of one layer that are scored; fewer where many layers must share `_MOST_SCORES`."""
+_MOST_SCORES = 2_000_000
+_TWO_PANELS_UP_TO = 1_000_000
+
+
+class Agreement(NamedTuple):
+    """Layers × layers, and symmetric. The diagonal is a layer's agreement with itself."""
+
+    share: FloatArray
+    """About 0 by chance, and 1 for the edges from which the closeness came."""
+    error: FloatArray
+    """The standard error by chance. It is infinite where a layer has nothing to say."""
+
+
+class _Sample(NamedTuple):
+    first: IntArray
+    second: IntArray
+    shares: sp.csr_array
+    """Layers × edges: each edge's share of its layer's sample."""
+
+
+def agreement_of(supra: Supra, seed: int, workers: Workers) -> Agreement:
+    """Each layer's closeness against the edges of every other, and against edges it never saw."""
+    rng, fold = np.random.default_rng(seed), fold_of(supra, seed)
+    closeness = _embedding(supra, rng, workers)
+    sample = _sample(supra, np.ones(len(fold), bool), rng)
+    rows = workers.map(lambda s: _scores(supra, closeness, s, sample), range(supra.n_layers))
+    score, variance = np.array(rows).swapaxes(0, 1)
+    seen = score.diagonal().copy()
+    score, variance = (score + score.T) / 2, (variance + variance.T) / 4
+    closeness = _embedding(with_entries(supra, fold != 0), rng, workers)
+    unseen = _sample(supra, fold == 0, rng)
+    for layer in range(supra.n_layers):
+        mine = unseen.shares[[layer]]
+        own = _Sample(
+            unseen.first[mine.indices], unseen.second[mine.indices], mine[:, mine.indices]
+        )
+        (score[layer, layer],), (variance[layer, layer],) = _scores(supra, closeness, layer, own)
+    scale = np.sqrt(np.outer(np.maximum(seen, 0), np.maximum(seen, 0)))
+    known = (scale > 0) & (variance > 0)
+    scale[~known] = 1
+    return Agreement(known * score / scale, np.where(known, np.sqrt(variance) / scale, np.inf))
+
+
+def _embedding(supra: Supra, rng: np.random.Generator, workers: Workers) -> FloatArray:
+    """A unit vector for each pair with an edge; those of one community point the same way."""
+    product, panels = Product(_operator(supra), 1.0, np.float32, workers), []
+    for _ in range(2 if supra.intra.nnz <= _TWO_PANELS_UP_TO else 1):
+        panel, out = (new_block(supra.n_pairs, WIDTH, np.float32) for _ in range(2))
+        panel[:] = (rng.random(panel.shape, np.float32) - 0.5) * (supra.degree > 0)[:, None]
+        for _ in range(_STEPS):  # x ← x + 2·S·M·S·x
+            product.step(panel, out, Step(2, -0.5, 0, panel, np.zeros(WIDTH)))
+            panel, out = out, panel
+        panels.append(panel)
+    vectors = np.hstack(panels)
+    vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), 1e-30)[:, None]
+    return vectors
+
+
+def _operator(supra: Supra) -> FlowOperator:
+    """S·M·S for uncoupled layers. The mean degree is added in S, or small components would lead."""
+    linked = np.maximum(sum_by(supra.layer_of, supra.degree > 0, supra.n_layers), 1)
+    padded = supra.degree + (supra.layer_strength / linked)[supra.layer_of]
+    scale, intra = np.where(padded > 0, padded, 1) ** -0.5, supra.intra
+    values = intra.data * np.repeat(scale, np.diff(intra.indptr)) * scale[intra.indices]
+    sparse = sp.csr_array((values, intra.indices, intra.indptr), intra.shape)
+    factors = sp.csr_array(sp.diags_array(scale) @ null_factors(supra, np.ones(supra.n_layers)))
+    return FlowOperator(sparse, np.zeros(supra.n_pairs), factors, -np.ones(supra.n_layers))
+
+
+def _sample(supra: Supra, allowed: np.ndarray, rng: np.random.Generator) -> _Sample:
+    """Some of each layer's allowed entries, each edge once and without loops."""
+    intra, most = supra.intra, min(_MOST_SAMPLED, _MOST_SCORES // supra.n_layers**2)
+    row = np.repeat(np.arange(supra.n_pairs, dtype=np.int32), np.diff(intra.indptr))
+    entries = np.flatnonzero(allowed & (row < intra.indices))
+    by_layer = np.split(entries, np.searchsorted(row[entries], supra.layer_start[1:-1]))
+    entries = np.concatenate(
+        [some if len(some) <= most else rng.choice(some, most, replace=False) for some in by_layer]
+    )
+    layer, weight = supra.layer_of[row[entries]], intra.data[entries]
+    share = weight / sum_by(layer, weight, supra.n_layers)[layer]
+    shares = sp.csr_array((share, (layer, np.arange(len(layer)))), (supra.n_layers, len(layer)))
+    return _Sample(supra.node_of[row[entries]], supra.node_of[intra.indices[entries]], shares)
+
+
+def _scores(
+    supra: Supra, closeness: FloatArray, layer: int, sample: _Sample
+) -> tuple[FloatArray, FloatArray]:
+    """How much closer than chance one layer keeps the ends of each sample, and the variance."""
+    pairs = supra.pairs_in(layer)
+    vectors = np.zeros((supra.n_nodes, closeness.shape[1]), np.float32)
+    vectors[supra.node_of[pairs]] = closeness[pairs]
+    first, second = vectors[sample.first], vectors[sample.second]
+    centre = sample.shares @ (first + second) / 2
+    score = sample.shares @ np.einsum("ij,ij->i", first, second) - np.square(centre).sum(axis=1)
+    linked = closeness[pairs][supra.degree[pairs] > 0][:_MOST_SAMPLED]
+    spread = np.square(linked.T @ linked / max(len(linked), 1)).sum()
+    return score, spread * sample.shares.power(2).sum(axis=1)

@@ -1,0 +1,82 @@
+"""ω, from the block model, with each layer's evidence discounted by its clustering."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.choice.blockmodel import BlockModel
+from nx_multiplex_gf.choice.probe import Probe
+from nx_multiplex_gf.choice.weights import three_digits
+from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.settings import Settings
+
+CLUSTERED = 1.5
+"""Above this `echo`, a node's edges within a layer do not pass for independent."""
+_WEDGES = 20_000
+_MOST_STEPS = 6
+_SETTLED = 1.15
+
+
+class Coupled(NamedTuple):
+    omega: float
+    labels: Indices
+    echo: float
+
+
+def at_omega(supra: Supra, omega: float) -> Supra:
+    return supra.with_coupling(supra.coupling.with_omega(omega))
+
+
+def settled_omega(
+    model: BlockModel, settings: Settings, omega: float, labels: Indices | None, workers: Workers
+) -> Coupled:
+    """Detect and fit in turn, from `omega` and perhaps from `labels`, until ω stays."""
+    for _ in range(_MOST_STEPS):
+        probe = Probe(at_omega(model.supra, omega), settings, workers)
+        labels = probe.first() if labels is None else probe.after(labels)
+        echo = echo_of(model.supra, labels, settings.seed)
+        try:
+            fit = model.fit(labels.astype(np.int64))
+        except ConvergenceError:  # these communities say nothing about ω
+            break
+        before, omega = omega, fit.omega * max(1, echo * model.edge_unit / fit.dispersion)
+        if before / _SETTLED <= omega <= before * _SETTLED or workers.stop[0]:
+            break
+    assert labels is not None
+    return Coupled(three_digits(omega), labels, echo)
+
+
+def echo_of(supra: Supra, labels: Indices, seed: int) -> float:
+    """How many of a pair's edges count as one observation: the design effect 1 + (d − 1)·ρ.
+
+    ρ is how much more often two neighbours are joined than when one is swapped for another
+    member of its community. It is 0 in a block model, and far above in nearest-neighbour layers,
+    where one misplaced node has all its edges wrong.
+    """
+    intra, rng = supra.intra, np.random.default_rng(seed)
+    n_entries = np.diff(intra.indptr)
+    entry = rng.integers(intra.nnz, size=_WEDGES)
+    centre, one = np.searchsorted(intra.indptr, entry, side="right") - 1, intra.indices[entry]
+    other = intra.indices[intra.indptr[centre] + rng.integers(n_entries[centre])]
+    block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
+    swapped = _drawn_from_block(block, n_entries, other, rng)
+    wedge = (one != other) & (one != swapped) & (centre != swapped)
+    if not wedge.any():
+        return 1.0
+    closed, by_chance = ((intra[one[wedge], end[wedge]] != 0).mean() for end in (other, swapped))
+    degree = intra.nnz / np.count_nonzero(n_entries)
+    return max(1.0, float(1 + (degree - 1) * (closed - by_chance)))
+
+
+def _drawn_from_block(
+    block: IntArray, size: IntArray, pairs: IntArray, rng: np.random.Generator
+) -> IntArray:
+    """For each of `pairs` a member of its block, drawn in proportion to `size`."""
+    order = np.argsort(block, kind="stable")
+    ends = np.r_[0, np.cumsum(size[order])]
+    low, high = (ends[np.searchsorted(block[order], block[pairs], s)] for s in ("left", "right"))
+    return order[np.searchsorted(ends, rng.integers(low, high), side="right") - 1]

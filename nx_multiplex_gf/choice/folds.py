@@ -1,0 +1,67 @@
+"""Edges dealt into folds, and the merit of communities that were found without one of them."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import BoolArray, IntArray
+from nx_multiplex_gf.objective import terms
+
+N_FOLDS = 4
+
+
+def fold_of(supra: Supra, seed: int) -> IntArray:
+    """The fold of each entry. Two nodes have one fold in all layers, so no repeat gives it away."""
+    draws = np.random.default_rng(seed).integers(2**32, size=supra.n_nodes, dtype=np.uint32)
+    of_pair = draws[supra.node_of] | 1
+    mixed = np.repeat(of_pair, np.diff(supra.intra.indptr)) * of_pair[supra.intra.indices]
+    return ((mixed >> 12) % N_FOLDS).astype(np.int8)
+
+
+def with_entries(supra: Supra, kept: BoolArray) -> Supra:
+    intra, entries = supra.intra, np.flatnonzero(kept)
+    starts = np.searchsorted(entries, intra.indptr).astype(intra.indptr.dtype)
+    arrays = intra.data[entries], intra.indices[entries], starts
+    return replace(supra, intra=sp.csr_array(arrays, intra.shape))
+
+
+class Prediction(NamedTuple):
+    """Shares of the weight of edges that the detection never saw."""
+
+    inside: float
+    expected: float
+
+    @property
+    def information(self) -> float:
+        """What the communities tell of such an edge, in bits: a Kullback–Leibler divergence."""
+        if not 0 < self.expected < self.inside or self.expected > 1 - 1e-9:
+            return 0.0
+        sides = (self.inside, self.expected), (1 - self.inside, 1 - self.expected)
+        return sum(seen * math.log2(seen / chance) for seen, chance in sides if seen > 0)
+
+
+def prediction(unseen: Supra, labels: IntArray) -> Prediction:
+    total = float(unseen.layer_strength.sum()) or 1.0
+    expected = float(terms.expected_inside(unseen, labels).sum())
+    return Prediction(terms.edges_inside(unseen, labels) / total, expected / total)
+
+
+def adjusted_rand(first: IntArray, second: IntArray) -> float:
+    """The adjusted Rand index, or 0 where a partition is trivial.
+
+    scikit-learn's takes longer to import than most calls take, and gives such partitions 1.
+    """
+
+    def couples(sizes: np.ndarray) -> float:
+        return float(sizes @ (sizes - 1.0))
+
+    cells = np.sort(first.astype(np.int64) * (int(second.max()) + 1) + second)
+    both = couples(np.diff(np.flatnonzero(np.diff(cells, prepend=-1, append=-1))))
+    one, other = couples(np.bincount(first)), couples(np.bincount(second))
+    chance = one * other / max(len(first) * (len(first) - 1.0), 1)
+    most = (one + other) / 2
+    return (both - chance) / (most - chance) if most > chance else 0.0

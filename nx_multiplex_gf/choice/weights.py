@@ -1,0 +1,54 @@
+"""How much each edge counts.
+
+Weights are rounded, so that a network gives the same numbers, bit for bit, in any unit.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+
+_BITS = 20
+
+
+def rounded(values: FloatArray | float) -> FloatArray:
+    """The values to about six digits."""
+    fraction, exponent = np.frexp(values)
+    return np.ldexp(np.rint(fraction * 2**_BITS), exponent - _BITS)
+
+
+def three_digits(value: float) -> float:
+    """No estimate is finer, and the user can type it."""
+    return float(f"{value:.3g}")
+
+
+def with_weights(supra: Supra, weights: FloatArray) -> Supra:
+    """The same entries with other weights."""
+    intra = supra.intra
+    return replace(supra, intra=sp.csr_array((weights, intra.indices, intra.indptr), intra.shape))
+
+
+def entries_by_layer(supra: Supra) -> IntArray:
+    return np.diff(supra.intra.indptr[supra.layer_start])
+
+
+def unit_free(supra: Supra) -> Supra:
+    """Each layer in the unit of its own mean weight."""
+    entries = entries_by_layer(supra)
+    mean = supra.layer_strength / np.maximum(entries, 1)
+    return with_weights(supra, rounded(supra.intra.data / np.repeat(mean, entries)))
+
+
+def is_unweighted(supra: Supra) -> bool:
+    """Whether all edges of a layer weigh the same, in a network that is `unit_free`."""
+    return bool((abs(supra.intra.data) == 1).all())
+
+
+def evened(supra: Supra) -> Supra:
+    """Each edge divided by √(dᵢdⱼ), so that neither a hub nor a dense layer outweighs the rest."""
+    intra, root = supra.intra, np.sqrt(supra.degree)
+    weights = intra.data / (np.repeat(root, np.diff(intra.indptr)) * root[intra.indices])
+    return with_weights(supra, rounded(weights / abs(weights).mean()))
