@@ -16,7 +16,7 @@ from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.search import refined
 from nx_multiplex_gf.solvers.search.starts import KINDS
-from nx_multiplex_gf.solvers.settings import Settings
+from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
 REAL = ["3sources", "bbc", "citeseer", "cora", "wikipedia", "london_transport", "celegans_genetic"]
 
@@ -34,7 +34,7 @@ def steps(network, method, seed):
     graph = network.graph()
     options = {"method": method, "resolution": network.gamma, "seed": seed}
     gamma = np.full(len(graph.layers), network.gamma)
-    settings = Settings(method, gamma, None, None, refined.DT, None, 300, 1e-8, seed)
+    settings = Settings(method, gamma, None, None, DEFAULT_DT["refined"], None, 300, 1e-8, seed)
     n_runs = refined.default_runs(graph._supra)
     with open_workers(2, NoBar()) as workers:
         new_search = partial(refined.Search, graph._supra, settings, workers)

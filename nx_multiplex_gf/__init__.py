@@ -4,6 +4,7 @@ The supported interface is the names in `__all__`, and the module `nx_multiplex_
 """
 
 from nx_multiplex_gf import _stored, datasets, generators
+from nx_multiplex_gf.community.choice import Choice
 from nx_multiplex_gf.community.detect import dgfm3_communities, find_partition, mpbtv_communities
 from nx_multiplex_gf.community.metrics import accuracy, nmi
 from nx_multiplex_gf.community.partition import Partition
@@ -21,7 +22,7 @@ from nx_multiplex_gf.core.errors import (
     TooLargeError,
 )
 from nx_multiplex_gf.core.version import __version__ as __version__
-from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_membership, draw_sweep
+from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_choice, draw_membership, draw_sweep
 from nx_multiplex_gf.explore.agreement import Stability, stability
 from nx_multiplex_gf.explore.estimate import Estimate, estimate_parameters
 from nx_multiplex_gf.explore.sweeps import Region, Sweep, sweep
@@ -32,6 +33,7 @@ from nx_multiplex_gf.segmentation.segments import segment_image
 _stored.register()
 
 __all__ = [
+    "Choice",
     "ConvergenceError",
     "Estimate",
     "MultiplexError",
@@ -49,6 +51,7 @@ __all__ = [
     "dgfm3_communities",
     "draw",
     "draw_alluvial",
+    "draw_choice",
     "draw_membership",
     "draw_sweep",
     "estimate_parameters",

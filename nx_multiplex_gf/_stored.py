@@ -15,6 +15,7 @@ from typing import Any
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community import quality
+from nx_multiplex_gf.community.choice import Choice
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes
 from nx_multiplex_gf.core.coupling import Coupling
@@ -40,6 +41,7 @@ _CLASSES: dict[str, Any] = {
     "attributes": LayerAttributes,
     "edge values": EdgeValues,
     "partition": Partition,
+    "choice": Choice,
     "sweep": Sweep,
     "region": Region,
     "sums": Sums,

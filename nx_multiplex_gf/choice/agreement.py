@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.choice.folds import fold_of, with_entries
+from nx_multiplex_gf.choice.probe import LARGE
 from nx_multiplex_gf.core.supra import Supra, sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.objective.operators import FlowOperator, null_factors
@@ -17,11 +18,11 @@ from nx_multiplex_gf.solvers.runtime.simd import WIDTH
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.spectral.product import Product, Step, new_block
 
-_STEPS = 20
+_STEPS = (20, 6)
+"""A long flow finds faint structure. A short one keeps what a long one loses to its first mode."""
 _MOST_SAMPLED = 20_000
 """The edges of one layer that are scored; fewer where many layers must share `_MOST_SCORES`."""
 _MOST_SCORES = 2_000_000
-_TWO_PANELS_UP_TO = 1_000_000
 
 
 class Agreement(NamedTuple):
@@ -64,23 +65,22 @@ def agreement_of(supra: Supra, seed: int, workers: Workers) -> Agreement:
 
 
 def _embedding(supra: Supra, rng: np.random.Generator, workers: Workers) -> FloatArray:
-    """A unit vector for each pair with an edge; those of one community point the same way."""
+    """A vector for each pair with an edge; those of one community point the same way."""
     product, panels = Product(_operator(supra), 1.0, np.float32, workers), []
-    for _ in range(2 if supra.intra.nnz <= _TWO_PANELS_UP_TO else 1):
+    for n_steps in _STEPS[: 1 if supra.intra.nnz > LARGE else None]:
         panel, out = (new_block(supra.n_pairs, WIDTH, np.float32) for _ in range(2))
         panel[:] = (rng.random(panel.shape, np.float32) - 0.5) * (supra.degree > 0)[:, None]
-        for _ in range(_STEPS):  # x ← x + 2·S·M·S·x
+        for _ in range(n_steps):  # x ← x + 2·S·M·S·x
             product.step(panel, out, Step(2, -0.5, 0, panel, np.zeros(WIDTH)))
             panel, out = out, panel
+        panel /= np.maximum(np.sqrt(np.einsum("ij,ij->i", panel, panel)), 1e-30)[:, None]
         panels.append(panel)
-    vectors = np.hstack(panels)
-    vectors /= np.maximum(np.sqrt(np.einsum("ij,ij->i", vectors, vectors)), 1e-30)[:, None]
-    return vectors
+    return np.hstack(panels)
 
 
 def _operator(supra: Supra) -> FlowOperator:
     """S·M·S for uncoupled layers. The mean degree is added in S, or small components would lead."""
-    linked = np.maximum(sum_by(supra.layer_of, supra.degree > 0, supra.n_layers), 1)
+    linked = np.maximum(sum_by(supra.layer_of, np.sign(supra.degree), supra.n_layers), 1)
     padded = supra.degree + (supra.layer_strength / linked)[supra.layer_of]
     scale, intra = np.where(padded > 0, padded, 1) ** -0.5, supra.intra
     values = intra.data * np.repeat(scale, np.diff(intra.indptr)) * scale[intra.indices]

@@ -1,6 +1,7 @@
 """The steps of `auto=True`, in order."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +23,8 @@ from nx_multiplex_gf.solvers.runtime.workers import Workers, open_workers
 from nx_multiplex_gf.solvers.search.strategies import useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
 
-NOISE_WEIGHT = 0.1
 _MOST_LAYERS_COMPARED = 400
-_STRUCTURE = 4.0
+_STRUCTURE = 3.0
 """The surprise, in standard errors, below which communities are no better than chance."""
 _N_STAGES = 4
 
@@ -43,12 +43,13 @@ class Chosen(NamedTuple):
     """The network as it is to be weighted and coupled."""
     resolution: FloatArray
     groups: Groups
-    agreement: Agreement | None
-    evened: bool
-    views: bool
+    agreement: Agreement | None = None
+    evened: bool = False
+    views: bool = False
     """Whether the layers were tied as views of one set of groups."""
-    trials: list[Trial]
-    has_structure: bool
+    omega_fitted: bool = False
+    trials: Sequence[Trial] = ()
+    has_structure: bool = False
 
 
 def choose(
@@ -61,7 +62,7 @@ def choose(
     if supra.intra.nnz == 0:
         gamma = plain.resolution if given.resolution is None else given.resolution
         coupled = at_omega(supra, 1.0 if given.omega is None else given.omega)
-        return Chosen(coupled, gamma, one_group(supra.n_layers), None, False, False, [], False)
+        return Chosen(coupled, gamma, one_group(supra.n_layers))
     with (
         progress_bar(progress, _N_STAGES, "choosing") as bar,
         open_workers(useful_threads(supra, n_threads), bar) as workers,
@@ -76,7 +77,8 @@ class _Chooser:
         self._supra, self._given, self._settings, self._workers = supra, given, settings, workers
         self._categorical = supra.coupling.kind == "categorical"
         self._weighted = weights.unit_free(at_omega(supra, 1.0))
-        self._agreement, self._groups = None, one_group(supra.n_layers)
+        self._groups = one_group(supra.n_layers)
+        self._agreement: Agreement | None = None
 
     def run(self, count: int | None) -> Chosen:
         workers = self._workers
@@ -94,11 +96,20 @@ class _Chooser:
         elif gamma is None:
             best = resolution.best_trial(trials).resolution if has_structure else 1.0
             gamma = self._settings.resolution * best
-        omega = workers.run(self._omega, gamma, rough)
-        views = omega == math.inf and self._given.omega is None
-        final = self._final(omega)
+        fitted = None
+        if self._given.omega is None:
+            fitted = workers.run(self._fitted_omega, gamma, rough)
+        omega = next(value for value in (self._given.omega, fitted, 1.0) if value is not None)
         return Chosen(
-            final, gamma, self._groups, self._agreement, evened, views, trials, has_structure
+            supra=self._final(omega),
+            resolution=gamma,
+            groups=self._groups,
+            agreement=self._agreement,
+            evened=evened,
+            views=fitted == math.inf,
+            omega_fitted=fitted is not None,
+            trials=trials,
+            has_structure=has_structure,
         )
 
     def _compare_layers(self) -> None:
@@ -143,32 +154,27 @@ class _Chooser:
         probe = Probe(signal, self._settings, self._workers.serial())
         return resolution.natural_for(count, probe, rough.labels, resolution.linked_units(signal))
 
-    def _omega(self, gamma: FloatArray, rough: Coupled) -> float:
-        """The fitted ω at the chosen scale, or ∞ for categorical layers that are clustered."""
-        if self._given.omega is not None:
-            return self._given.omega
+    def _fitted_omega(self, gamma: FloatArray, rough: Coupled) -> float | None:
+        """ω at the chosen scale: ∞ for clustered categorical layers, and None with no evidence."""
         model = BlockModel(self._signal())
         if model.balanced_omega is None:
-            return 1.0
+            return None
         # Tied communities would only confirm themselves, so categorical layers set out looser.
         start = model.balanced_omega / 4 if self._categorical else rough.omega
         settings, workers = self._settings._replace(resolution=gamma), self._workers.serial()
         coupled = settled_omega(model, settings, start, rough.labels, workers)
         return math.inf if self._categorical and coupled.echo >= CLUSTERED else coupled.omega
 
-    def _layer_weights(self) -> FloatArray:
-        return np.where(self._groups.is_noise, NOISE_WEIGHT, 1.0)
-
     def _unit(self) -> float:
         """A given ω is in the caller's unit, so the edges keep their total weight in it."""
         if self._given.omega in (None, 0, math.inf):
             return 1.0
-        ours = self._weighted.layer_strength @ self._layer_weights()
+        ours = self._weighted.layer_strength @ self._groups.weights
         return float(self._supra.layer_strength.sum() / ours)
 
     def _final(self, omega: float) -> Supra:
         supra, group = self._weighted, self._groups.group
-        factors = self._unit() * self._layer_weights()
+        factors = self._unit() * self._groups.weights
         if (factors != 1).any():
             supra = scale_layers(supra, factors)
         if omega == math.inf and (group.any() or not self._given.may_tie):

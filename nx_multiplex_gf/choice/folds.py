@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray, IntArray
 from nx_multiplex_gf.objective import terms
+from nx_multiplex_gf.solvers.runtime.arrays import Indices
 
 N_FOLDS = 4
 
@@ -44,13 +45,13 @@ class Prediction(NamedTuple):
         return sum(seen * math.log2(seen / chance) for seen, chance in sides if seen > 0)
 
 
-def prediction(unseen: Supra, labels: IntArray) -> Prediction:
+def prediction(unseen: Supra, labels: Any) -> Prediction:
     total = float(unseen.layer_strength.sum()) or 1.0
     expected = float(terms.expected_inside(unseen, labels).sum())
     return Prediction(terms.edges_inside(unseen, labels) / total, expected / total)
 
 
-def adjusted_rand(first: IntArray, second: IntArray) -> float:
+def adjusted_rand(first: Indices, second: Indices) -> float:
     """The adjusted Rand index, or 0 where a partition is trivial.
 
     scikit-learn's takes longer to import than most calls take, and gives such partitions 1.

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.choice.agreement import Agreement
-from nx_multiplex_gf.core.types import BoolArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
+NOISE_WEIGHT = 0.1
 _SIGNIFICANT = 4.0
 """In standard errors. It is high because many pairs of layers are tried."""
 
@@ -16,6 +17,10 @@ class Groups(NamedTuple):
     """Each layer's group."""
     is_noise: BoolArray
     """The layers that have edges enough to agree with another or with themselves, and do not."""
+
+    @property
+    def weights(self) -> FloatArray:
+        return np.where(self.is_noise, NOISE_WEIGHT, 1.0)
 
 
 class _Pooled(NamedTuple):
@@ -27,7 +32,7 @@ class _Pooled(NamedTuple):
         return self.share / self.error
 
     def is_far_below(self, other: "_Pooled") -> bool:
-        return self.share + 2 * self.error < other.share / 2
+        return self.share + 3 * self.error < other.share / 2
 
 
 def one_group(n_layers: int) -> Groups:
@@ -67,7 +72,7 @@ def _clusters(agreement: Agreement) -> list[list[int]]:
 
 
 def _pooled(agreement: Agreement, rows: list[int], columns: list[int]) -> _Pooled:
-    """The mean agreement of two clusters, or of one within itself, with each pair of layers once."""
+    """The mean agreement of two clusters, or of one within itself, each pair of layers once."""
     weight = agreement.error[np.ix_(rows, columns)] ** -2.0
     if rows == columns and len(rows) > 1:
         weight = np.triu(weight, 1)

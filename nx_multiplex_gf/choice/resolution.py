@@ -30,6 +30,9 @@ _WORTH_OFFERING = 0.25
 """A scale is offered only if it has this share of the best one's information."""
 _DISTINCT = np.log(1.5)
 """Two scales differ in entropy by this much: one has half as many communities again."""
+_SAME_SCALE = 0.03
+_LEVEL = 0.97
+"""Merits within this factor of each other are level."""
 _TINY = 0.1
 """A community is tiny below this share of the mean size."""
 
@@ -124,32 +127,36 @@ def _is_spent(path: list[Trial], trials: list[Trial], direction: int, large: boo
         return last.resolution < 2**-4  # the components, which no γ merges
     best = max(trials, key=lambda trial: trial.merit)
     if large:  # its merit is so exact that a rise would show
-        return (len(path) > 1 and last.merit <= 0.97 * best.merit) or _is_flat(path)
+        return (len(path) > 1 and last.merit <= _LEVEL * best.merit) or _is_flat(path)
     falling = len(path) > 1 and last.information <= path[-2].information
     return falling and last.information <= _WORTH_OFFERING * best.information
 
 
 def _is_flat(path: list[Trial]) -> bool:
-    return len(path) > 2 and abs(path[-1].entropy - path[-3].entropy) < 0.01
+    return len(path) > 2 and abs(path[-1].entropy - path[-3].entropy) < _SAME_SCALE / 3
 
 
 def best_trial(trials: Sequence[Trial]) -> Trial:
-    """The highest merit, with half of each neighbour's: one trial alone is noisy."""
+    """The middle of the plateau with the highest merit, with half of each neighbour's added."""
     smooth = np.convolve([trial.merit for trial in trials], [0.5, 1, 0.5])[1:-1]
-    top = np.flatnonzero(smooth >= smooth.max() * (1 - 1e-9))
-    return trials[top[len(top) // 2]]
+    top = trials[int(smooth.argmax())]
+    plateau = [
+        trial
+        for trial in trials
+        if trial.merit >= _LEVEL * top.merit and abs(trial.entropy - top.entropy) < _SAME_SCALE
+    ]
+    return plateau[(len(plateau) - 1) // 2]
 
 
 def other_scales(trials: Sequence[Trial], resolution: float) -> list[float]:
     """The γ at which recurrence peaks, for communities clearly unlike those at `resolution`."""
     best = best_trial(trials)
     taken = [min(trials, key=lambda trial: abs(trial.resolution - resolution))]
+    recurrence, least = [trial.recurrence for trial in trials], 0.75 * best.recurrence
     peaks = [
         trial
         for place, trial in enumerate(trials)
-        if trial.recurrence
-        >= max(near.recurrence for near in trials[max(place - 1, 0) : place + 2])
-        and trial.recurrence >= 0.75 * best.recurrence
+        if trial.recurrence >= max(*recurrence[max(place - 1, 0) : place + 2], least)
         and trial.information >= _WORTH_OFFERING * best.information
     ]
     for peak in [best, *sorted(peaks, key=lambda trial: -trial.merit)]:
@@ -165,7 +172,8 @@ def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> 
     @cache
     def found_at(place: int) -> int:
         sizes = np.bincount(probe.after(labels, grid[place])[linked]) * count / len(linked)
-        return int(np.count_nonzero(sizes >= _TINY) + sizes[sizes < _TINY].sum())
+        is_dust = sizes[sizes < _TINY].sum() > count / 2
+        return count + 1 if is_dust else int(np.count_nonzero(sizes >= _TINY))
 
     places = range(len(grid) - 1)
     low, high = (bisect_left(places, least, key=found_at) for least in (count, count + 1))

@@ -62,14 +62,19 @@ _SUMMARIES = {
 def _detect(parser: argparse.ArgumentParser) -> None:
     _outputs(parser, plot="draw the communities")
     parser.add_argument(
+        "--auto",
+        action="store_true",
+        help="choose the weights, the resolution and omega from the network, unless they are given",
+    )
+    parser.add_argument(
         "--resolution",
         type=_resolution,
-        default=1.0,
         metavar="GAMMA",
         help="higher gives more communities; one number, a list such as 1,0.5 with one for each "
         "layer, or work=1,lunch=0.5 (default: 1)",
     )
     _omega(parser, 1.0)
+    parser.set_defaults(omega=None)  # so that detect can tell whether it was given
     _search(parser, "--communities")
     _reading(parser)
 

@@ -28,13 +28,24 @@ _MOST_LAYERS_SHOWN = 40
 
 def detect(given: Namespace) -> None:
     table, plot = files.table_path(given.output), _plot_path(given)
+    has_omega = given.omega is not None
+    given.omega = given.omega if has_omega else 1.0
     graph, inputs = files.read_network(given)
     files.keep_apart(inputs, [table, plot])
-    resolution = _by_layer_label(given.resolution, graph.layers)
-    found = find_partition(graph, given.count, resolution=resolution, **_search_options(given))
+    found = find_partition(
+        graph,
+        given.count,
+        auto=given.auto,
+        resolution=_by_layer_label(given.resolution, graph.layers),
+        omega=graph.omega if has_omega else None,
+        **_search_options(given),
+    )
     files.deliver(table, _community_lines(found, files.separator_for(table)))
     say(_size(graph))
-    say(_summary(found))
+    if given.auto:
+        say(str(found.choice))
+    untuned = not (given.auto or has_omega) and given.resolution is None
+    say(_summary(found) + "; --auto would choose the resolution and omega" * untuned)
     if plot is not None:
         files.save_figure(_picture(found), plot)
 

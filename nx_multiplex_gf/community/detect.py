@@ -3,24 +3,23 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, Literal
 
-import numpy as np
-
 from nx_multiplex_gf.community import arguments
 from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.search import search
 from nx_multiplex_gf.core import checks
 from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, Pair, PerLayer, Seed
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.objective.operators import METHODS
-from nx_multiplex_gf.objective.terms import modularity_of
-from nx_multiplex_gf.solvers.settings import Settings
+from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
 
 def find_partition(
     G: GraphLike,
     n_communities: int | None = None,
     *,
+    auto: bool = False,
     method: Literal["mpbtv", "dgfm3"] = "mpbtv",
-    resolution: PerLayer = 1.0,
+    resolution: PerLayer | None = None,
     omega: float | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
@@ -47,10 +46,15 @@ def find_partition(
     n_communities
         K: exactly so many under `"refined"`, and at most so many under `"published"`.
         By default modularity decides.
+    auto
+        Whether to choose from the network whatever the call does not give: γ, ω, how much each
+        layer and edge counts, and which layers belong together. The result's `choice` says what
+        was chosen, and its `graph` is the network as it was weighted and coupled.
     method
         The flow: `"mpbtv"` has the operator −(L + K), and `"dgfm3"` has M.
     resolution
         γ: one number, one for each layer, or a mapping by layer. More gives smaller communities.
+        Without `auto` it is 1 by default.
     omega
         ω, in place of the graph's own. More keeps a node in one community across layers, and
         `math.inf` gives each node one community in all of them.
@@ -98,19 +102,20 @@ def find_partition(
     >>> triangles = nx.barbell_graph(3, 0)
     >>> mx.find_partition({"work": triangles, "lunch": triangles}, seed=0)
     <Partition: 2 communities of 12 pairs, Q=0.55000, mpbtv (refined), seed=0>
+    >>> mx.find_partition([nx.ring_of_cliques(30, 5)] * 2, auto=True, seed=0).n_communities
+    30
     """
     checks.one_of(method, "method", METHODS)
-    checks.one_of(strategy, "strategy", ("refined", "published"))
+    checks.one_of(strategy, "strategy", DEFAULT_DT)
     graph = as_multiplex(G, omega)
     held = arguments.given_labels(graph, fixed, "fixed", strategy)
-    from nx_multiplex_gf.solvers.search import strategies  # loads Numba, which is slow to import
-
+    gamma = checks.per_layer(1.0 if resolution is None else resolution, graph.layers, "resolution")
     settings = Settings(
         method=method,
-        resolution=checks.per_layer(resolution, graph.layers, "resolution"),
+        resolution=gamma,
         n_communities=arguments.community_count(graph, n_communities, held),
         n_eigenpairs=arguments.optional_count(n_eigenpairs, "n_eigenpairs"),
-        dt=strategies.DEFAULT_DT[strategy] if dt is None else checks.positive(dt, "dt"),
+        dt=DEFAULT_DT[strategy] if dt is None else checks.positive(dt, "dt"),
         n_runs=arguments.optional_count(n_runs, "n_runs"),
         max_iter=checks.whole_number(max_iter, "max_iter"),
         tol=checks.non_negative(tol, "tol"),
@@ -118,33 +123,22 @@ def find_partition(
         initial=arguments.given_labels(graph, initial, "initial", strategy),
         fixed=held,
     )
+    n_threads = checks.thread_count(n_jobs)
+    if checks.flag(auto, "auto"):
+        from nx_multiplex_gf.community.auto import search_with_choice  # loads Numba
+
+        given = resolution is not None, omega is not None
+        return search_with_choice(graph, strategy, settings, given, n_threads, progress)
     arguments.warn_if_uncoupled(graph)
-    found = strategies.solve(
-        graph._supra, strategy, settings, checks.thread_count(n_jobs), progress
-    )
-    gamma, defined = settings.resolution, graph.total_strength > 0
-    return Partition(
-        graph=graph,
-        labels=found.labels,
-        modularity=modularity_of(graph._supra, found.labels, gamma) if defined else np.nan,
-        seed=settings.seed,
-        method=method,
-        strategy=strategy,
-        resolution=float(gamma[0]) if np.ptp(gamma) == 0 else tuple(gamma.tolist()),
-        n_eigenpairs=found.n_eigenpairs,
-        dt=settings.dt,
-        n_runs=found.n_runs,
-        max_iter=settings.max_iter,
-        tol=settings.tol,
-        start=found.start,
-    )
+    return search(graph, strategy, settings, n_threads, progress)
 
 
 def mpbtv_communities(
     G: GraphLike,
     n_communities: int | None = None,
     *,
-    resolution: PerLayer = 1.0,
+    auto: bool = False,
+    resolution: PerLayer | None = None,
     omega: float | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
@@ -181,7 +175,8 @@ def dgfm3_communities(
     G: GraphLike,
     n_communities: int | None = None,
     *,
-    resolution: PerLayer = 1.0,
+    auto: bool = False,
+    resolution: PerLayer | None = None,
     omega: float | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",

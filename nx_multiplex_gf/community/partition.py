@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import igraph
     import pandas as pd
 
+    from nx_multiplex_gf.community.choice import Choice
+
 
 def largest_first(labels: IntArray) -> IntArray:
     """The labels renumbered by falling size; of two equal sizes, the earlier pair's goes first."""
@@ -37,7 +39,7 @@ class Partition:
     Attributes
     ----------
     graph
-        The graph, with the ω that was used.
+        The graph, with the ω that was used; under `auto=True`, as it was weighted and coupled.
     labels
         Each pair's community, in `node_layers` order; 0 is the largest. Read-only.
     modularity
@@ -48,6 +50,8 @@ class Partition:
         The parameters used. `resolution` is one number, or a tuple with one for each layer.
     start
         The kind of start that the winner came from, such as `"tied flow"` or `"singletons"`.
+    choice
+        What `auto=True` chose, and why; otherwise None.
 
     Examples
     --------
@@ -71,6 +75,7 @@ class Partition:
     max_iter: int
     tol: float
     start: str
+    choice: "Choice | None" = None
 
     def __post_init__(self) -> None:
         labels = largest_first(self.labels)

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.metrics import best_partners
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.core.checks import per_layer, whole_number
+from nx_multiplex_gf.core.checks import whole_number
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import (
@@ -93,7 +93,7 @@ def stability(
     n_communities: int | None = None,
     *,
     method: Literal["mpbtv", "dgfm3"] = "mpbtv",
-    resolution: PerLayer = 1.0,
+    resolution: PerLayer | None = None,
     omega: float | None = None,
     n_runs: int = 20,
     seed: Seed = None,
@@ -111,7 +111,7 @@ def stability(
     Parameters
     ----------
     G, n_communities, method, resolution, omega, seed, progress, **options
-        As in `find_partition`.
+        As in `find_partition`. With `auto=True` the choice is made once, and the runs keep it.
     n_runs
         The number of further detections, at least 2.
     n_jobs
@@ -130,13 +130,15 @@ def stability(
     check_options(options, "stability", taken=("n_communities", "resolution", "omega", "n_runs"))
     n_runs = whole_number(n_runs, "n_runs", least=2)
     require_room(graph, n_runs)
-    gamma = per_layer(resolution, graph.layers, "resolution")  # read once: it may be an iterator
-    options.update(n_communities=n_communities, method=method, resolution=gamma)
-    found = find_partition(graph, seed=seed, n_jobs=n_jobs, progress=progress, **options)
+    options.update(n_communities=n_communities, method=method, resolution=resolution)
+    found = find_partition(
+        graph, omega=omega, seed=seed, n_jobs=n_jobs, progress=progress, **options
+    )
+    options.update(auto=False, resolution=found.resolution)
     seeds = np.random.SeedSequence(found.seed).generate_state(n_runs).tolist()
     with progress_bar(progress, n_runs, "stability") as bar:
         runs = detect_each(
-            Job(graph, options, _jittered), [{"seed": s} for s in seeds], n_jobs, bar
+            Job(found.graph, options, _jittered), [{"seed": s} for s in seeds], n_jobs, bar
         )
     agreeing = sum(_agrees(found.labels, run.labels) for run in runs)
     return Stability(partition=found, agreement=np.divide(agreeing, n_runs), n_runs=n_runs)

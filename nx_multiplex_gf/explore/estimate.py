@@ -139,7 +139,8 @@ def estimate_parameters(
     (4.79, 30, True)
     """
     graph = as_multiplex(G)
-    check_options(options, "estimate_parameters", taken=("n_communities", "resolution", "omega"))
+    taken = "auto", "n_communities", "resolution", "omega"
+    check_options(options, "estimate_parameters", taken)
     max_steps = whole_number(max_steps, "max_steps")
     model = _model_of(graph._supra)
     options.update(n_communities=n_communities, method=method, seed=integer_seed(seed))

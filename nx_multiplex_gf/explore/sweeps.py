@@ -224,7 +224,7 @@ def sweep(
     """
 
     graph = as_multiplex(G)
-    check_options(options, "sweep", taken=("resolution", "omega"))
+    check_options(options, "sweep", taken=("auto", "resolution", "omega"))
     gammas = _axis(_RESOLUTIONS if resolutions is None else resolutions, "resolutions")
     strengths = _axis(_default_omegas(graph) if omegas is None else omegas, "omegas")
     require_room(graph, len(gammas) * len(strengths))

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
+DEFAULT_DT = {"refined": 5.0, "published": 1.0}
+"""The strategies, each with its time step."""
+
 
 class Settings(NamedTuple):
     """The checked arguments of one call. None leaves the choice to the strategy."""

@@ -7,7 +7,6 @@ from nx_multiplex_gf.solvers.flow.algorithm1 import Algorithm1
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Found, Settings
 
-DT = 1.0
 _RUNS = 20
 _COUNTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 32)
 _EIGENPAIRS_PER_COMMUNITY = (1, 1.5, 2, 3)

@@ -19,8 +19,6 @@ from nx_multiplex_gf.solvers.search.refiner import Candidate, Refiner, energy
 from nx_multiplex_gf.solvers.search.starts import KINDS, Start, Starts
 from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
 
-DT = 5.0
-
 _LARGE, _HUGE = 1_000_000, 10_000_000
 _RUNS_UP_TO_SIZE = ((25_000, 24), (400_000, 12), (_LARGE, 8), (_HUGE, 4), (np.inf, 3))
 _AGREEMENT = 0.995

@@ -10,7 +10,6 @@ from nx_multiplex_gf.solvers.search import published, refined
 from nx_multiplex_gf.solvers.settings import Found, Settings
 
 _STRATEGIES = {"refined": refined, "published": published}
-DEFAULT_DT = {name: module.DT for name, module in _STRATEGIES.items()}
 
 _THREADED_SIZE = 8_000
 """With fewer entries and pairs than this, a kernel ends before a thread would wake."""
