@@ -122,16 +122,21 @@ def planted(n, n_layers, n_communities, mixing, keep, seed=0):
         activity = np.minimum(1 + rng.pareto(2.0, n), np.sqrt(n))
         u, v = rng.choice(n, size=(2, 6 * n), p=activity / activity.sum())
         inward = rng.random(6 * n) >= mixing
-        for community in np.unique(labels):
-            members = np.flatnonzero(labels == community)
-            edges = np.flatnonzero(inward & (labels[u] == community))
-            share = activity[members] / activity[members].sum()
-            v[edges] = rng.choice(members, size=len(edges), p=share)
-        u, v = u[u != v], v[u != v]
-        drawn = sp.csr_array((np.ones(len(u)), (u, v)), shape=(n, n))
-        layers.append(sp.csr_array((drawn + drawn.T) > 0, dtype=float))
+        layers.append(planted_layer(u, v, inward, labels, activity, rng))
         truth.append(labels)
     return Network(layers, truth=np.concatenate(truth))
+
+
+def planted_layer(u, v, inward, labels, activity, rng):
+    """The matrix of the edges, once the `inward` ones have a new end in the first's community."""
+    for community in np.unique(labels):
+        members = np.flatnonzero(labels == community)
+        edges = np.flatnonzero(inward & (labels[u] == community))
+        share = activity[members] / activity[members].sum()
+        v[edges] = rng.choice(members, size=len(edges), p=share)
+    u, v = u[u != v], v[u != v]
+    drawn = sp.csr_array((np.ones(len(u)), (u, v)), shape=(len(labels),) * 2)
+    return sp.csr_array((drawn + drawn.T) > 0, dtype=float)
 
 
 def score(network, labels):
@@ -209,7 +214,7 @@ def product_seconds(layers):
 
 def warm_up():
     """Compile or load the kernels, so that no timing includes it."""
-    mx.find_partition(planted(500, 3, 4, 0.4, 0.9).graph(), seed=0)
+    mx.find_partition(planted(500, 3, 4, 0.4, 0.9).graph(), auto=True, seed=0)
 
 
 def print_header(*names):

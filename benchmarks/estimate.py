@@ -3,7 +3,7 @@
 import argparse
 
 from common import load, print_header, print_row
-from peers_paper import BEST_ACCURACY, LABELLED
+from rivals.quoted import BEST_ACCURACY, LABELLED
 
 import nx_multiplex_gf as mx
 

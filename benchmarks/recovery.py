@@ -1,0 +1,112 @@
+"""How well auto=True finds known groups, beside the default call and the peers, and its cost.
+
+    python benchmarks/recovery.py [real] [planted] [known] [large] [--limit SECONDS]
+
+Ours and flattened Leiden are means over seeds 0, 1 and 2. Infomap, and graph-tool where it is
+installed, run once, and show a dash where they take longer than the limit; 0 leaves them out.
+"Cost" is the time of auto=True over that of the default call, so run it on an idle machine.
+"""
+
+import argparse
+import sys
+
+import numpy as np
+from common import PAPER, load, planted, print_header, print_row, timed, warm_up
+from known_groups import DESIGN, HELD_OUT, PLANTED, drawn, real
+from rivals import recovery as rivals
+from rivals.quoted import BEST_ACCURACY, LABELLED
+
+import nx_multiplex_gf as mx
+
+SEEDS = range(3)
+LEAST_MEAN, MOST_COST = 0.69, 12
+
+
+def slow_peers(limit):
+    peers = {"Infomap": rivals.infomap} if limit else {}
+    if limit and rivals.graph_tool_python():
+        peers["graph-tool"] = rivals.graph_tool
+    return peers
+
+
+def measure(cases, limit):
+    """Cost, and the AMI of auto, the default call, flattening and each slow peer."""
+    rows = []
+    for seed, case in zip(SEEDS, cases, strict=True):
+        default, unit = timed(mx.find_partition, case.graph(), seed=seed)
+        auto, seconds = timed(mx.find_partition, case.graph(), auto=True, seed=seed)
+        found = auto.labels, default.labels, rivals.flattened_leiden(case, seed)
+        rows.append([seconds / unit, *map(case.ami, found)])
+    once = (peer(cases[0], limit) for peer in slow_peers(limit).values())
+    return [*np.mean(rows, axis=0), *(np.nan if x is None else cases[0].ami(x) for x in once)]
+
+
+def show(name, row, *more, digits=2):
+    scores = ("–" if np.isnan(score) else f"{score:.{digits}f}" for score in row[1:])
+    print_row(name, *scores, f"{row[0]:.1f}", *more)
+
+
+def header(limit, *more):
+    print_header("Network", "auto", "Default", "Flattened", *slow_peers(limit), "Cost", *more)
+
+
+def real_networks(limit):
+    header(limit)
+    rows = {}
+    for name in (*DESIGN, *HELD_OUT):
+        rows[name] = measure([real(name).plain()] * len(SEEDS), limit)
+        show(name, rows[name])
+    for title, names in ("design", DESIGN), ("held-out", HELD_OUT), ("real", rows):
+        table = np.array([rows[name] for name in names])
+        summary = [np.median(table[:, 0]), *table[:, 1:].mean(axis=0)]
+        show(f"**All {len(names)} {title}**", summary, digits=3)
+    behind = [name for name, row in rows.items() if row[1] < row[3] - 0.1]
+    print(f"\nMore than 0.1 below flattening: {', '.join(behind) or 'none'}.")
+    return summary[1] >= LEAST_MEAN and len(behind) <= 1 and summary[0] <= MOST_COST
+
+
+def planted_networks(limit):
+    header(limit, "Floor")
+    reached = True
+    for name, (_, _, floor) in PLANTED.items():
+        row = measure([drawn(name, seed) for seed in SEEDS], limit)
+        show(name, row, floor)
+        reached &= row[1] >= floor
+    return reached
+
+
+def known_count(_limit):
+    print_header("Network", "K", "auto with K", "Smallest community, pairs", "Paper's best")
+    for name in LABELLED:
+        network, count = load(name), PAPER[name].n_communities
+        graph = mx.MultiplexGraph.from_matrices(network.layers)
+        found = [mx.find_partition(graph, count, auto=True, seed=seed) for seed in SEEDS]
+        accuracy = np.mean([mx.accuracy(network.truth, each) for each in found])
+        smallest = min(np.bincount(each.labels).min() for each in found)
+        print_row(name, count, f"{accuracy:.3f}", smallest, f"{BEST_ACCURACY[name]:.3f}")
+    return True
+
+
+def large(_limit):
+    print_header("300,000 pairs", "auto, s", "Default, s", "Cost", "auto's NMI", "Default's NMI")
+    costs = []
+    for count, mixing, keep in (8, 0.4, 0.9), (8, 0.72, 0.98), (300, 0.5, 0.9):
+        network = planted(100_000, 3, count, mixing, keep)
+        runs = [timed(mx.find_partition, network.graph(), auto=x, seed=0) for x in (True, False)]
+        costs.append(runs[0][1] / runs[1][1])
+        times = (f"{value:.1f}" for value in (runs[0][1], runs[1][1], costs[-1]))
+        scores = (f"{mx.nmi(network.truth, found):.3f}" for found, _ in runs)
+        print_row(f"K = {count}, mixing {mixing}", *times, *scores)
+    return max(costs) <= MOST_COST
+
+
+PARTS = {"real": real_networks, "planted": planted_networks, "known": known_count, "large": large}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    parser.add_argument("--limit", type=float, default=30)
+    arguments = parser.parse_args()
+    warm_up()
+    outcomes = [PARTS[name](arguments.limit) for name in arguments.parts or PARTS]
+    sys.exit(not all(outcomes))
