@@ -1,9 +1,11 @@
 """Columns of the user's labels and weights, as arrays, and back."""
 
 import numbers
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 _ALWAYS_LABELS = frozenset({str, int})
+_ENDS = (
+    *(("from", "to"), ("source", "target"), ("src", "dst"), ("src", "tgt"), ("start", "end")),
+    *(("1", "2"), ("a", "b"), ("i", "j"), ("u", "v"), ("", "to"), ("", "target")),
+)
 
 
 def positions(labels: Iterable[Any], index: Mapping[Any, int], count: int = -1) -> IntArray:
@@ -82,6 +88,23 @@ def _fits_a_float(value: Any) -> bool:
 def take(labels: Sequence[Any], rows: IntArray) -> list[Any]:
     """The labels at `rows`."""
     return list(map(labels.__getitem__, rows.tolist()))
+
+
+def columns_of(records: Sequence[Mapping[Any, Any]]) -> dict[Any, list[Any]]:
+    """A column for each key of the records, with None for a gap."""
+    names = dict.fromkeys(chain.from_iterable(records))
+    return {name: [record.get(name) for record in records] for name in names}
+
+
+def layer_columns(headers: Sequence[Any]) -> tuple[int, int] | None:
+    """The columns with the layer of each end of an edge, as `layer_from` and `layer_to` are."""
+    keys = [re.sub(r"[\W_]", "", str(header).casefold()) for header in headers]
+    ends = {at: re.sub("layer(id)?", "", key) for at, key in enumerate(keys) if "layer" in key}
+    for first, second in _ENDS:
+        for one in (at for at, end in ends.items() if end == first):
+            for other in (at for at, end in ends.items() if end == second and at != one):
+                return one, other
+    return None
 
 
 def label_column(labels: Sequence[Any], rows: IntArray) -> "pd.Series":

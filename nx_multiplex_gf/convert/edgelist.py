@@ -11,9 +11,11 @@ from nx_multiplex_gf.convert.columns import (
     as_weights,
     checked_numbering,
     label_column,
+    layer_columns,
     positions,
     take,
 )
+from nx_multiplex_gf.convert.frames import as_pandas, is_frame, ordered_categories
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
@@ -40,9 +42,10 @@ class ColumnNames(NamedTuple):
 
 def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> MultiplexRecord:
     """See `MultiplexGraph.from_edgelist`."""
-    is_frame = hasattr(edges, "columns")
-    parts, others = _frame_columns(edges, names) if is_frame else (_row_columns(edges, names), {})
-    table = _table(parts)
+    if is_frame(edges):
+        table, others = _read_frame(as_pandas(edges), names)
+    else:
+        table, others = _table(_row_columns(edges, names)), {}
     if options.symmetrize is not None:
         table = replace(table, directed=range(len(table.layers)))
     record = from_table(table, options, _attributes(table, others))
@@ -75,16 +78,35 @@ def to_edgelist(record: MultiplexRecord) -> "pd.DataFrame":
     return pd.DataFrame(columns)
 
 
-def _frame_columns(frame: Any, names: ColumnNames) -> tuple[dict[str, Any], dict[Any, list[Any]]]:
-    """The parts of the edges by role, and the other columns by name."""
+def table_of_columns(columns: Mapping[str, Any]) -> EdgeTable:
+    """The edges in columns of pandas, by role."""
+    table = _table({role: _column_values(column) for role, column in columns.items()})
+    if "layer" not in columns:
+        return table
+    return replace(table, categories=ordered_categories(columns["layer"]))
+
+
+def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
+    """The edges, and the other columns by name."""
     headers = list(frame.columns)
     if len(set(headers)) < len(headers):
         raise MultiplexError(f"the columns {listing(headers, 20)} repeat a name; rename one")
+    _refuse_rows_across_layers(frame, names.layer)
     found = {role: _header(headers, role, name) for role, name in names._asdict().items()}
     chosen = {role: header for role, header in found.items() if header is not None}
     others = [name for name in headers if name not in chosen.values() and name != "weight"]
-    parts = {role: _column_values(frame[header]) for role, header in chosen.items()}
-    return parts, {name: frame[name].to_list() for name in others}
+    table = table_of_columns({role: frame[header] for role, header in chosen.items()})
+    return table, {name: frame[name].to_list() for name in others}
+
+
+def _refuse_rows_across_layers(frame: Any, layer: Hashable | None) -> None:
+    """Under one of its two layers, a coupling would pass for a loop."""
+    both = [frame.columns[at] for at in layer_columns(list(frame.columns)) or ()]
+    if both and layer in both and frame[both[0]].to_list() != frame[both[1]].to_list():
+        raise MultiplexError(
+            f"the columns {both[0]!r} and {both[1]!r} differ, so some rows join two layers; leave "
+            "those out and give coupling=, or save the table and let read take its couplings"
+        )
 
 
 def _header(headers: list[Any], role: str, name: Hashable | None) -> Hashable | None:
@@ -154,7 +176,7 @@ def _table(parts: Mapping[str, Any]) -> EdgeTable:
     weight: FloatArray = (
         values.astype(float) if isinstance(values, np.ndarray) else as_weights(values, refusal)
     )
-    return EdgeTable(nodes, layers, ends[::2], ends[1::2], layer, weight)
+    return EdgeTable(nodes, layers, ends[::2], ends[1::2], layer, weight, found_layers=True)
 
 
 def _interleaved(source: Any, target: Any) -> Any:

@@ -1,6 +1,7 @@
 """To and from igraph. It is imported when needed, as it loads igraph."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -8,7 +9,14 @@ import igraph
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import check_distinct
-from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, own_labels, to_plain
+from nx_multiplex_gf.convert.plain import (
+    PlainGraph,
+    from_plain,
+    given_layers,
+    named_by,
+    own_labels,
+    to_plain,
+)
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.errors import MultiplexError
@@ -20,14 +28,18 @@ _DISPLACED_NAME = "_name"
 
 
 def from_igraph(
-    layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
+    layers: Any, weight: Hashable | None, layer: Hashable | None, node: str | None, options: Options
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_igraph`."""
     graphs, given = given_layers(layers, igraph.Graph, "an igraph Graph")
     labels = given or own_labels([_graph_attributes(graph) for graph in graphs])
-    _check_all_named_or_none(graphs, labels)
-    plain = [_read(graph, label) for graph, label in zip(graphs, labels, strict=True)]
-    return from_plain(plain, labels, weight, layer, options)
+    if node is None:
+        _check_all_named_or_none(graphs, labels)
+        plain = [_by_name(_read(graph), label) for graph, label in zip(graphs, labels, strict=True)]
+    else:
+        plain = [named_by(_read(graph), node) for graph in graphs]
+    named = node is not None or any(map(_name_attribute, graphs))
+    return from_plain(plain, labels, weight, layer, options, named=named)
 
 
 def to_igraph(record: MultiplexRecord, labels: IntArray | None) -> list[igraph.Graph]:
@@ -69,15 +81,21 @@ def _check_all_named_or_none(graphs: Sequence[igraph.Graph], labels: Sequence[Ha
         )
 
 
-def _read(graph: igraph.Graph, label: Hashable) -> PlainGraph:
+def _by_name(graph: PlainGraph, label: Hashable) -> PlainGraph:
+    key = next((name for name in _NAMES if name in graph.node), None)
+    if key is None:
+        return graph
+    nodes = graph.node.pop(key)
+    check_distinct(nodes, lambda vertex: f"the {key} of vertex {vertex} in layer {label!r}")
+    if _DISPLACED_NAME in graph.node:
+        graph.node["name"] = graph.node.pop(_DISPLACED_NAME)
+    return replace(graph, nodes=nodes)
+
+
+def _read(graph: igraph.Graph) -> PlainGraph:
     node = {name: graph.vs[name] for name in graph.vertex_attributes()}
     edge = {name: graph.es[name] for name in graph.edge_attributes()}
-    nodes: Sequence[Hashable] = range(graph.vcount())
-    if (key := _name_attribute(graph)) is not None:
-        nodes = node.pop(key)
-        check_distinct(nodes, lambda vertex: f"the {key} of vertex {vertex} in layer {label!r}")
-        if _DISPLACED_NAME in node:
-            node["name"] = node.pop(_DISPLACED_NAME)
+    nodes = range(graph.vcount())
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     attributes = _graph_attributes(graph)
     return PlainGraph(nodes, ends[::2], ends[1::2], graph.is_directed(), attributes, node, edge)

@@ -8,6 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import check_distinct
+from nx_multiplex_gf.convert.frames import as_pandas, is_frame
+from nx_multiplex_gf.convert.order.layers import warn_of_order
 from nx_multiplex_gf.convert.plain import type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import (
@@ -17,11 +19,14 @@ from nx_multiplex_gf.core.assemble import (
     check_size,
     join_directions,
 )
-from nx_multiplex_gf.core.checks import flag, one_of
+from nx_multiplex_gf.core.checks import flag, listing, one_of
 from nx_multiplex_gf.core.coupling import ROUNDING, make_coupling
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import IntArray, Symmetrize
+
+_BYTES_PER_ENTRY = 40
 
 
 def from_matrices(
@@ -32,7 +37,8 @@ def from_matrices(
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_matrices`."""
     one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
-    by_layer = _by_layer(matrices, layers)
+    by_layer = {layer: _own_frame(each) for layer, each in _by_layer(matrices, layers).items()}
+    _warn_of_headers(by_layer)
     if nodes is None:
         nodes = next((each.index for each in by_layer.values() if _is_labelled(each)), None)
     given = None if nodes is None else _labels(nodes, "nodes")
@@ -40,6 +46,7 @@ def from_matrices(
     labels = _node_labels(blocks, given)
     check_size(labels, list(blocks))
     coupling = make_coupling(options.coupling, options.omega, list(blocks))
+    warn_of_order(list(blocks), options.coupling)
     for layer, block in blocks.items():
         _check_entries(block, layer, labels)
         blocks[layer] = _symmetric(block, layer, labels, options.symmetrize)
@@ -65,6 +72,17 @@ def to_matrices(record: MultiplexRecord) -> list[sp.csr_array]:
     return matrices
 
 
+def slices(stack: np.ndarray, usual_axis: int = 0) -> list[np.ndarray]:
+    """The layers of an L × n × n or n × n × L array. In a cube, symmetry tells which it is."""
+    views = [np.moveaxis(stack, axis, 0) for axis in (usual_axis, 2 - usual_axis)]
+    square = [view for view in views if view.shape[1] == view.shape[2]] or views[:1]
+    if len(square) > 1 and stack.dtype.kind in "biuf":
+        square = [
+            view for view in square if all(np.allclose(m, m.T, atol=0) for m in view)
+        ] or square
+    return list(square[0])
+
+
 def _by_layer(matrices: Any, layers: Iterable[Hashable] | None) -> dict[Hashable, Any]:
     if isinstance(matrices, Mapping) and not sp.issparse(matrices):  # a DOK matrix is a dict
         if layers is not None:
@@ -72,8 +90,10 @@ def _by_layer(matrices: Any, layers: Iterable[Hashable] | None) -> dict[Hashable
         return dict(matrices)
     if isinstance(matrices, np.ndarray) and matrices.dtype == object and 1 in matrices.shape:
         matrices = matrices.ravel()  # a MATLAB cell array
-    if getattr(matrices, "ndim", None) == 2:
+    if is_frame(matrices) or getattr(matrices, "ndim", None) == 2:
         matrices = [matrices]
+    elif isinstance(matrices, np.ndarray) and matrices.ndim == 3:
+        matrices = slices(matrices)
     if isinstance(matrices, str | bytes | nx.Graph) or not isinstance(matrices, Iterable):
         raise TypeError(f"matrices must be a list or dict of matrices, not {type_name(matrices)}")
     matrices = list(matrices)
@@ -90,6 +110,33 @@ def _labels(given: Any, name: str) -> list[Hashable]:
     labels = given.tolist() if hasattr(given, "tolist") else list(given)
     check_distinct(labels, lambda position: f"{name}[{position}]")
     return labels
+
+
+def _own_frame(matrix: Any) -> Any:
+    """A table of a library with no row labels takes them from its text column, or its header."""
+    if not is_frame(matrix) or (frame := as_pandas(matrix)) is matrix:
+        return matrix
+    if frame.shape[1] == len(frame) + 1:
+        frame = frame.set_index(frame.columns[0])
+        return frame.rename(columns={str(label): label for label in frame.index})
+    unnamed = all(name == f"column_{at}" for at, name in enumerate(frame.columns))
+    if unnamed or _is_labelled(frame) or frame.shape[1] != len(frame):
+        return frame.to_numpy() if unnamed else frame
+    return frame.set_axis(frame.columns)
+
+
+def _warn_of_headers(by_layer: Mapping[Hashable, Any]) -> None:
+    """DataFrames with no row labels go by position, whatever their headers say."""
+    headers = {
+        tuple(frame.columns): layer
+        for layer, frame in by_layer.items()
+        if is_frame(frame) and not _is_labelled(frame) and set(frame.columns) != set(frame.index)
+    }
+    if len(headers) > 1:
+        warn(
+            f"the layers {listing(headers.values(), 2)} have different column labels, and are "
+            "matched by position; to go by label, give each as frame.set_axis(frame.columns)"
+        )
 
 
 def _is_labelled(matrix: Any) -> bool:
@@ -121,6 +168,10 @@ def _as_csr(matrix: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> s
         )
     if matrix.dtype.kind not in "biuf":
         raise MultiplexError(f"layer {layer!r} holds {matrix.dtype} values; give real numbers")
+    n_entries = matrix.nnz if sp.issparse(matrix) else np.count_nonzero(matrix)
+    if getattr(matrix, "format", None) != "csr":
+        n_bytes = _BYTES_PER_ENTRY * (n_entries + matrix.shape[0])
+        require_memory(n_bytes, f"layer {layer!r}", "keep only its stronger edges")
     block = sp.csr_array(matrix)
     if not block.has_canonical_format or not block.data.all():
         block = block.copy()

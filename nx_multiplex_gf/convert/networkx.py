@@ -8,19 +8,44 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_multiplex_gf.convert.columns import numbering, positions, take
-from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, given_layers, to_plain
+from nx_multiplex_gf.convert.columns import columns_of, numbering, positions, take
+from nx_multiplex_gf.convert.pairs import from_pairs, warn_of_pairs
+from nx_multiplex_gf.convert.plain import (
+    PlainGraph,
+    from_plain,
+    given_layers,
+    named_by,
+    to_plain,
+    type_name,
+)
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import CouplingLike, IntArray
 
 
 def from_networkx(
-    layers: Any, weight: Hashable | None, layer: Hashable | None, options: Options
+    layers: Any,
+    weight: Hashable | None,
+    layer: Hashable | None,
+    node: Hashable | None,
+    options: Options,
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_networkx`."""
     graphs, labels = given_layers(layers, nx.Graph, "a NetworkX graph")
-    return from_plain([_read(graph) for graph in graphs], labels, weight, layer, options)
+    plain = [named_by(_read(graph), node) for graph in graphs]
+    if graphs and graphs[0] is layers and layer is None:
+        warn_of_pairs(plain[0])
+    return from_plain(plain, labels, weight, layer, options, named=node is not None)
+
+
+def from_supra_graph(
+    graph: Any, weight: Hashable | None, coupling: CouplingLike | None, options: Options
+) -> MultiplexRecord:
+    """See `MultiplexGraph.from_supra_graph`."""
+    graph = getattr(graph, "core_network", graph)  # of py3plex
+    if not isinstance(graph, nx.Graph):
+        raise TypeError(f"graph must be a NetworkX graph, not {type_name(graph)}")
+    return from_pairs(_read(graph), weight, coupling, options)
 
 
 def to_networkx(record: MultiplexRecord, labels: IntArray | None) -> list[nx.Graph]:
@@ -42,8 +67,10 @@ def _read(graph: nx.Graph) -> PlainGraph:
     if graph.is_multigraph():
         parallel = _lengths(data)
         source, target, data = source.repeat(parallel), target.repeat(parallel), list(_values(data))
-    node = _columns([attributes for _, attributes in graph.nodes(data=True)])
-    return PlainGraph(nodes, source, target, graph.is_directed(), graph.graph, node, _columns(data))
+    node = columns_of([attributes for _, attributes in graph.nodes(data=True)])
+    return PlainGraph(
+        nodes, source, target, graph.is_directed(), graph.graph, node, columns_of(data)
+    )
 
 
 def _lengths(mappings: Sequence[Mapping[Any, Any]]) -> IntArray:
@@ -52,11 +79,6 @@ def _lengths(mappings: Sequence[Mapping[Any, Any]]) -> IntArray:
 
 def _values(mappings: Sequence[Mapping[Any, Any]]) -> Iterator[Any]:
     return chain.from_iterable(map(methodcaller("values"), mappings))
-
-
-def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[Any, list[Any]]:
-    names = dict.fromkeys(chain.from_iterable(records))
-    return {name: [record.get(name) for record in records] for name in names}
 
 
 def _write(plain: PlainGraph) -> nx.Graph:

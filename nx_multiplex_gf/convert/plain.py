@@ -9,18 +9,20 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import (
     as_weights,
+    check_distinct,
     checked_numbering,
     is_label,
     numbering,
     positions,
     take,
 )
+from nx_multiplex_gf.convert.identity import warn_of_mismatch
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight, with_arcs
 from nx_multiplex_gf.core.attributes import Edge, EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 _BOOKKEEPING = frozenset({"_igraph_index", "_nx_multiedge_key"})
 """What igraph's own converters leave behind. On an export it would be stale, and mislead them."""
@@ -33,7 +35,8 @@ class PlainGraph:
     nodes: Sequence[Hashable]
     source: IntArray
     target: IntArray
-    directed: bool = False
+    directed: bool | BoolArray = False
+    """For the whole graph, or for each edge."""
     graph: dict[Any, Any] = field(default_factory=dict)
     node: dict[Any, list[Any]] = field(default_factory=dict)
     edge: dict[Any, list[Any]] = field(default_factory=dict)
@@ -71,9 +74,14 @@ def from_plain(
     weight: Hashable | None,
     layer: Hashable | None,
     options: Options,
+    *,
+    named: bool = False,
 ) -> MultiplexRecord:
-    """The multiplex of one graph for each layer, or of one graph split by the attribute `layer`."""
-    _check_weight_name(graphs, weight)
+    """The multiplex of one graph for each layer, or of one graph split by the attribute `layer`.
+
+    `named` says that the labels of the nodes are names, even if they look like positions.
+    """
+    check_weight_name(graphs, weight)
     index = numbering(chain.from_iterable(graph.nodes for graph in graphs))
     if layer is not None:
         layers = _split(graphs, layer)
@@ -83,7 +91,24 @@ def from_plain(
     if layer is not None:  # every layer has the node attributes of the whole graph
         shared = _node_tables(graphs[0])
         attributes = {label: replace(own, node=shared) for label, own in attributes.items()}
-    return from_table(edge_table(index, layers, weight), options, attributes)
+    elif not named:
+        warn_of_mismatch({key: (layers[key].nodes, own.node) for key, own in attributes.items()})
+    table = replace(edge_table(index, layers, weight), found_layers=layer is not None)
+    return from_table(table, options, attributes)
+
+
+def named_by(graph: PlainGraph, name: Hashable | None) -> PlainGraph:
+    """The graph with a node attribute as its labels, if one is named."""
+    if name is None or not len(graph.nodes):
+        return graph
+    if name not in graph.node:
+        raise MultiplexError(
+            f"a layer has no node attribute {name!r}, which node= names; "
+            f"its node attributes are {listing(graph.node, 20) or 'none'}"
+        )
+    check_distinct(graph.node[name], lambda at: f"the {name!r} of node {graph.nodes[at]!r}")
+    others = {key: column for key, column in graph.node.items() if key != name}
+    return replace(graph, nodes=graph.node[name], node=others)
 
 
 def own_labels(graph_attributes: Sequence[Mapping[Any, Any]]) -> Sequence[Hashable]:
@@ -104,17 +129,21 @@ def edge_table(
     def joined(arrays: Iterable[Any]) -> Any:
         return np.concatenate([numbers[:0], *arrays])
 
-    return EdgeTable(
+    table = EdgeTable(
         nodes=list(index),
         layers=list(layers),
         source=joined(own[graph.source] for own, graph in zip(listed, graphs, strict=True)),
         target=joined(own[graph.target] for own, graph in zip(listed, graphs, strict=True)),
         layer=np.repeat(numbers, [len(graph.source) for graph in graphs]),
-        weight=joined(_weights(graph, weight, label) for label, graph in layers.items()),
-        directed=[number for number, graph in enumerate(graphs) if graph.directed],
+        weight=joined(edge_weights(graph, weight, label) for label, graph in layers.items()),
+        directed=[number for number, graph in enumerate(graphs) if np.any(graph.directed)],
         listed_node=joined(listed),
         listed_layer=np.repeat(numbers, [len(own) for own in listed]),
     )
+    if all(np.all(graphs[number].directed) for number in table.directed):
+        return table
+    is_arc = [np.broadcast_to(graph.directed, len(graph.source)) for graph in graphs]
+    return with_arcs(table, np.concatenate(is_arc))
 
 
 def rows_by_layer(layer: IntArray) -> list[IntArray]:
@@ -122,14 +151,14 @@ def rows_by_layer(layer: IntArray) -> list[IntArray]:
     return np.split(np.argsort(layer, kind="stable"), np.cumsum(np.bincount(layer)))[:-1]
 
 
-def _weights(graph: PlainGraph, name: Hashable | None, layer: Hashable) -> FloatArray:
+def edge_weights(graph: PlainGraph, name: Hashable | None, layer: Hashable) -> FloatArray:
     if name is None or name not in graph.edge:
         return np.ones(len(graph.source))
     values = graph.edge[name]
     return as_weights(values, lambda row: bad_weight(graph.edge_at(row), layer, values[row]))
 
 
-def _check_weight_name(graphs: Sequence[PlainGraph], weight: Hashable | None) -> None:
+def check_weight_name(graphs: Sequence[PlainGraph], weight: Hashable | None) -> None:
     if not isinstance(weight, Hashable):
         raise TypeError(f"weight must be the name of an edge attribute, not {type_name(weight)}")
     if weight not in (None, "weight") and any(len(graph.source) for graph in graphs):
@@ -158,9 +187,8 @@ def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, Plain
         edge = {key: take(values, rows) for key, values in whole.edge.items()}
         source, target = ends.astype(np.int32).reshape(2, -1)
         nodes = take(whole.nodes, used)
-        layers[label] = replace(
-            whole, nodes=nodes, source=source, target=target, node={}, edge=edge
-        )
+        directed = np.broadcast_to(whole.directed, len(column))[rows]
+        layers[label] = PlainGraph(nodes, source, target, directed, whole.graph, {}, edge)
     return layers
 
 

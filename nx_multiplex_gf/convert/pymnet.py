@@ -4,30 +4,33 @@ import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
-import numpy as np
 import pymnet
 import scipy.sparse as sp
 
-from nx_multiplex_gf.convert.columns import numbering, positions, take
+from nx_multiplex_gf.convert.columns import numbering, take
+from nx_multiplex_gf.convert.order.labels import own_orders
+from nx_multiplex_gf.convert.order.layers import is_ordinal
+from nx_multiplex_gf.convert.pairs import plain_layer
 from nx_multiplex_gf.convert.plain import PlainGraph, edge_table, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.core.assemble import Options, join_directions
+from nx_multiplex_gf.convert.ties import (
+    Edges,
+    OwnCoupling,
+    Ties,
+    edges_and_ties,
+    joined,
+    link_matrix,
+    tie_coupling,
+)
+from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import CouplingLike, FloatArray, Symmetrize
+from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
 
-_Edges: TypeAlias = dict[Hashable, list[tuple[Hashable, Hashable, float]]]
-"""Layer → its edges."""
-_Ties: TypeAlias = dict[tuple[Hashable, Hashable], list[float]]
-"""Two layers → the weight of each link from a node in the first to its copy in the second."""
-
-
-class _NetCoupling(NamedTuple):
-    coupling: CouplingLike = "categorical"
-    omega: float | None = None
-    """None where the network has no coupling."""
+_BYTES_PER_LINK = 400
 
 
 def from_pymnet(
@@ -40,15 +43,13 @@ def from_pymnet(
     """See `MultiplexGraph.from_pymnet`."""
     _check_network(net)
     edges, ties = _edges_and_ties(net)
-    order = _in_fixed_order(edges)
-    if isinstance(coupling, str) and coupling == "ordinal" and not _are_numbers(order):
-        order = list(net.A) if isinstance(net, pymnet.MultiplexNetwork) else order
+    order = _layer_order(net, _in_fixed_order(edges), coupling)
     index = numbering(_in_fixed_order(net.iter_nodes()))
     layers = {layer: _read(net, layer, edges[layer], index) for layer in order}
     if coupling is None:
         own = _own_coupling(net, layers, ties, symmetrize)
     else:
-        own = _NetCoupling(coupling, _named_strength(net))
+        own = OwnCoupling(coupling, _named_strength(net))
     options = Options(
         own.coupling,
         next(strength for strength in (omega, own.omega, 0.0) if strength is not None),
@@ -62,7 +63,7 @@ def from_pymnet(
     return record
 
 
-def to_pymnet(record: MultiplexRecord) -> pymnet.MultiplexNetwork:
+def to_pymnet(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
     """See `MultiplexGraph.to_pymnet`."""
     odd = [layer for layer in record.layers if layer is None or type(layer) is tuple]
     if odd and not record.supra.aligned:
@@ -70,9 +71,10 @@ def to_pymnet(record: MultiplexRecord) -> pymnet.MultiplexNetwork:
             f"pymnet cannot hold the layer label {listing(odd)} when the layers have different "
             "nodes; use strings or numbers, or aligned=True"
         )
-    net = pymnet.MultiplexNetwork(
-        _pymnet_coupling(record), fullyInterconnected=record.supra.aligned
-    )
+    couplings = _named_coupling(record)
+    if couplings is None:
+        return _written_out(record)
+    net = pymnet.MultiplexNetwork([couplings], fullyInterconnected=record.supra.aligned)
     layers = dict(zip(record.layers, to_plain(record), strict=True))
     for layer, plain in layers.items():
         net.add_layer(layer)
@@ -88,6 +90,15 @@ def to_pymnet(record: MultiplexRecord) -> pymnet.MultiplexNetwork:
     return net
 
 
+def _layer_order(net: Any, layers: list[Any], coupling: CouplingLike | None) -> list[Any]:
+    """For a chain: the order of the labels, or else that in which the layers were added."""
+    if not is_ordinal(coupling) or not layers:
+        return layers
+    layers = list(net.A) if isinstance(net, pymnet.MultiplexNetwork) else layers
+    orders = own_orders(layers)
+    return [layers[at] for at in orders[0]] if len(orders) == 1 else layers
+
+
 def _check_network(net: Any) -> None:
     if not isinstance(net, pymnet.MultilayerNetwork):
         raise TypeError(f"net must be a pymnet network, not {type_name(net)}")
@@ -98,34 +109,19 @@ def _check_network(net: Any) -> None:
         )
 
 
-def _edges_and_ties(net: Any) -> tuple[_Edges, _Ties]:
+def _edges_and_ties(net: Any) -> tuple[Edges, Ties]:
     if net.aspects == 0:
         return {0: list(net.edges)}, {}
     if isinstance(net, pymnet.MultiplexNetwork):  # its `edges` would list every coupling
         return {layer: list(net.A[layer].edges) for layer in net.iter_layers()}, {}
-    edges: _Edges = {layer: [] for layer in net.iter_layers()}
-    ties: _Ties = {}
-    for u, v, layer, other, weight in net.edges:
-        if layer == other:
-            edges[layer].append((u, v, weight))
-        elif u == v:
-            for link in [(layer, other)] if net.directed else [(layer, other), (other, layer)]:
-                ties.setdefault(link, []).append(weight)
-        else:
-            raise MultiplexError(
-                f"an edge joins {u!r} in layer {layer!r} to {v!r} in layer {other!r}, so this is "
-                "no multiplex: there, an edge between layers joins two copies of one node"
-            )
-    return edges, ties
+    return edges_and_ties(net.edges, net.iter_layers(), net.directed)
 
 
 def _read(
-    net: Any, layer: Hashable, edges: Sequence[tuple[Any, Any, float]], index: Mapping[Any, int]
+    net: Any, layer: Hashable, edges: list[tuple[Any, Any, float]], index: dict[Any, int]
 ) -> PlainGraph:
     own = index if net.fullyInterconnected else numbering(net.iter_nodes(layer))
-    source, target, weight = ([edge[part] for edge in edges] for part in range(3))
-    ends = positions(source, own), positions(target, own)
-    return PlainGraph(list(own), *ends, bool(net.directed), edge={"weight": weight})
+    return plain_layer(own, edges, bool(net.directed))
 
 
 def _in_fixed_order(labels: Iterable[Any]) -> list[Any]:
@@ -158,21 +154,22 @@ def _named_strength(net: Any) -> float:
 
 
 def _own_coupling(
-    net: Any, layers: Mapping[Hashable, PlainGraph], ties: _Ties, symmetrize: Symmetrize
-) -> _NetCoupling:
+    net: Any, layers: Mapping[Hashable, PlainGraph], ties: Ties, symmetrize: Symmetrize
+) -> OwnCoupling:
     if not isinstance(net, pymnet.MultiplexNetwork):
-        return _tie_coupling(net, layers, ties, symmetrize) if ties else _NetCoupling()
+        nodes = {layer: plain.nodes for layer, plain in layers.items()}
+        return tie_coupling(nodes, ties, symmetrize if net.directed else None)
     kind = net.couplings[0][0]
     if isinstance(kind, pymnet.MultilayerNetwork):
         links = {(one, other): weight for one, other, weight in kind.edges}
         if not kind.directed:
             links |= {(other, one): weight for (one, other), weight in links.items()}
-        matrix = _link_matrix(links, list(layers))
-        return _NetCoupling(_joined(matrix, symmetrize if kind.directed else None), 1.0)
+        matrix = link_matrix(links, list(layers))
+        return OwnCoupling(joined(matrix, symmetrize if kind.directed else None), 1.0)
     if kind == "none":
-        return _NetCoupling()
+        return OwnCoupling()
     coupling = "categorical" if kind == "categorical" else _ordinal(list(layers))
-    return _NetCoupling(coupling, _named_strength(net))
+    return OwnCoupling(coupling, _named_strength(net))
 
 
 def _ordinal(layers: Sequence[Any]) -> CouplingLike:
@@ -184,7 +181,7 @@ def _ordinal(layers: Sequence[Any]) -> CouplingLike:
         )
     if _count_up(layers):
         return "ordinal"
-    forward = _link_matrix({(layer, layer + 1): 1.0 for layer in layers}, layers)
+    forward = link_matrix({(layer, layer + 1): 1.0 for layer in layers}, layers)
     return forward + forward.T
 
 
@@ -192,56 +189,28 @@ def _count_up(layers: Sequence[Any]) -> bool:
     return _are_numbers(layers) and all(one + 1 == other for one, other in pairwise(layers))
 
 
-def _link_matrix(links: Mapping[tuple[Any, Any], float], layers: Sequence[Hashable]) -> FloatArray:
-    index, matrix = numbering(layers), np.zeros((len(layers), len(layers)))
-    for (one, other), weight in links.items():
-        if one in index and other in index and one != other:
-            matrix[index[one], index[other]] = weight
-    return matrix
-
-
-def _joined(matrix: FloatArray, symmetrize: Symmetrize) -> FloatArray:
-    if symmetrize is not None:
-        return join_directions(sp.csr_array(matrix), symmetrize).toarray()
-    if not np.array_equal(matrix, matrix.T, equal_nan=True):
-        raise MultiplexError(
-            "the coupling of the layers is directed; give symmetrize='max', 'sum' or 'mean' to "
-            "join the two directions, or coupling= to replace it"
-        )
-    return matrix
-
-
-def _tie_coupling(
-    net: Any, layers: Mapping[Hashable, PlainGraph], ties: _Ties, symmetrize: Symmetrize
-) -> _NetCoupling:
-    """The coupling that the links between copies spell out, by name where it has one."""
-    nodes = {layer: set(plain.nodes) for layer, plain in layers.items()}
-    for (one, other), weights in ties.items():
-        if len(set(weights)) > 1 or len(weights) != len(nodes[one] & nodes[other]):
-            raise MultiplexError(
-                f"the links between layers {one!r} and {other!r} differ from node to node, and a "
-                "multiplex couples all nodes alike; give coupling= to replace them"
-            )
-    matrix = _link_matrix({link: weights[0] for link, weights in ties.items()}, list(layers))
-    matrix = _joined(matrix, symmetrize if net.directed else None)
-    strength, size = float(matrix.max()), len(layers)
-    if strength > 0 and np.array_equal(matrix, strength * (1 - np.eye(size))):
-        return _NetCoupling("categorical", strength)
-    if strength > 0 and np.array_equal(matrix, strength * (np.eye(size, k=1) + np.eye(size, k=-1))):
-        return _NetCoupling("ordinal", strength)
-    return _NetCoupling(matrix, 1.0)
-
-
-def _pymnet_coupling(record: MultiplexRecord) -> Any:
-    coupling = record.supra.coupling
+def _named_coupling(record: MultiplexRecord) -> Any:
+    """The coupling as pymnet names it, if pymnet can then list the couplings."""
+    coupling, aligned = record.supra.coupling, record.supra.aligned
     if coupling.unchosen:
-        return None
-    if coupling.kind == "categorical" or (coupling.kind == "ordinal" and _count_up(record.layers)):
-        return coupling.kind, coupling.omega
-    network = pymnet.MultilayerNetwork(aspects=0)
+        return "none"
+    if coupling.kind == "ordinal" and aligned and _count_up(record.layers):
+        return "ordinal", coupling.omega
+    return None if coupling.all_to_all is None else ("categorical", coupling.all_to_all)
+
+
+def _written_out(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
+    """A general network, in which each coupling is an edge."""
+    supra = record.supra
+    ties = sp.triu(supra.inter()).tocoo()
+    require_memory(_BYTES_PER_LINK * ties.nnz, "listing the couplings", "export fewer layers")
+    net = pymnet.MultilayerNetwork(aspects=1, fullyInterconnected=supra.aligned)
+    nodes, layers = take(record.nodes, supra.node_of), take(record.layers, supra.layer_of)
     for layer in record.layers:
-        network.add_node(layer)
-    links = sp.triu(coupling.links()).tocoo()
-    for one, other, link in zip(links.row, links.col, links.data.tolist(), strict=True):
-        network[record.layers[one], record.layers[other]] = coupling.omega * link
-    return network
+        net.add_layer(layer)
+    for node, layer in zip(nodes, layers, strict=True):
+        net.add_node(node, layer=layer)
+    for columns in (supra.edges(), (ties.row, ties.col, ties.data)):
+        for one, other, weight in zip(*(column.tolist() for column in columns), strict=True):
+            net[nodes[one], nodes[other], layers[one], layers[other]] = weight
+    return net

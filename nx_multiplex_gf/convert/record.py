@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
+from nx_multiplex_gf.convert.order.layers import arranged
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, assemble
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.supra import Supra
@@ -21,4 +22,5 @@ def from_table(
     table: EdgeTable, options: Options, attributes: Mapping[Hashable, LayerAttributes] | None = None
 ) -> MultiplexRecord:
     """The record of numbered edges, once they have passed the checks."""
+    table = arranged(table, options.coupling)
     return MultiplexRecord(table.nodes, table.layers, assemble(table, options), attributes or {})

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from nx_multiplex_gf.core.coupling import make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.supra import Supra, compact
-from nx_multiplex_gf.core.types import CouplingLike, FloatArray, IntArray, Symmetrize
+from nx_multiplex_gf.core.types import BoolArray, CouplingLike, FloatArray, IntArray, Symmetrize
 
 _BYTES_PER_PAIR = 40
 _THREADED_EDGES = 200_000
@@ -50,6 +50,24 @@ class EdgeTable:
     listed_node: IntArray = field(default_factory=_no_indices)
     listed_layer: IntArray = field(default_factory=_no_indices)
     """With `listed_node`: pairs that the input has, even if no edge touches them."""
+    found_layers: bool = False
+    """The layers stand as a column first mentions them, and not in an order that somebody chose."""
+    categories: Sequence[Hashable] = ()
+    """The order that such a column declares for its values."""
+
+
+def with_arcs(table: EdgeTable, is_arc: BoolArray) -> EdgeTable:
+    """The table in which a layer with any arc is directed, and its other edges are two arcs."""
+    directed = np.unique(table.layer[is_arc])
+    twice = ~is_arc & np.isin(table.layer, directed) & (table.source != table.target)
+    return replace(
+        table,
+        source=np.append(table.source, table.target[twice]),
+        target=np.append(table.target, table.source[twice]),
+        layer=np.append(table.layer, table.layer[twice]),
+        weight=np.append(table.weight, table.weight[twice]),
+        directed=directed.tolist(),
+    )
 
 
 def assemble(table: EdgeTable, options: Options) -> Supra:

@@ -1,25 +1,81 @@
 """Refusal of work that cannot fit, before its memory is taken."""
 
 import os
+import re
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 
-from nx_multiplex_gf.core.errors import TooLargeError
+from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError
 
 _VARIABLE = "NX_MULTIPLEX_GF_MAX_GB"
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _ASSUMED_BYTES = 16e9
+# How compiled libraries, the loader and the thread library say it.
+_SHORTAGE = re.compile(
+    r"(?i)out of memory|bad_alloc|(can.?t|cannot|unable to) allocate|failed to map segment"
+    r"|can't start new thread|failed to launch worker thread"
+)
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 def require_memory(n_bytes: float, what: str, advice: str) -> None:
-    """Refuse `what` if it needs more than half of the machine's memory."""
-    limit = _chosen_limit() or _machine_bytes() / 2
+    """Refuse `what` if it needs over half of the machine's memory, or more than `ulimit` leaves."""
+    limit, remedy = _chosen_limit() or _machine_bytes() / 2, _VARIABLE
+    if (left := _left_to_process()) < limit:
+        limit, remedy = left, "ulimit"
     if n_bytes > limit:
         raise TooLargeError(
-            f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory, and the limit is "
-            f"{limit / 1e9:,.1f} GB; {advice}, or raise the limit with {_VARIABLE}"
+            f"{what} needs about {_gigabytes(n_bytes)} GB of memory, and the limit is "
+            f"{_gigabytes(limit)} GB; {advice}, or raise the limit with {remedy}"
         )
+
+
+def refuse_shortage(error: BaseException) -> None:
+    """Raise a TooLargeError if the error comes of a lack of memory."""
+    if isinstance(error, MemoryError) or (
+        not isinstance(error, MultiplexError) and _SHORTAGE.search(str(error))
+    ):
+        raise TooLargeError(
+            "there is not enough memory for this network; allow the process more, or use a part"
+        ) from None
+
+
+def within_memory(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a function raise TooLargeError also where no estimate foresaw the shortage."""
+
+    @wraps(function)
+    def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        try:
+            return function(*args, **kwargs)
+        except Exception as error:
+            refuse_shortage(error)
+            raise
+
+    return guarded
+
+
+def _gigabytes(n_bytes: float) -> str:
+    return f"{n_bytes / 1e9:,.1f}" if n_bytes >= 1e8 else f"{n_bytes / 1e9:.2g}"
+
+
+def _left_to_process() -> float:
+    """What `ulimit -v` and `ulimit -d` still allow."""
+    left = [float("inf")]
+    with suppress(ImportError):  # Windows
+        import resource
+
+        for kind, field in ((resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5)):
+            limit, pages = resource.getrlimit(kind)[0], 0
+            if limit != resource.RLIM_INFINITY:
+                with suppress(OSError):  # only Linux tells
+                    pages = int(Path("/proc/self/statm").read_text().split()[field])
+                left.append(max(limit - pages * resource.getpagesize(), 0))
+    return min(left)
 
 
 def _chosen_limit() -> float | None:

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.convert.order.layers import warn_of_order
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, check_size
 from nx_multiplex_gf.core.attributes import LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing, per_layer
 from nx_multiplex_gf.core.coupling import make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.reshape import same_content, scale_layers, subset, without_unused_nodes
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import (
@@ -64,12 +66,14 @@ class MultiplexGraph:
         )
 
     @classmethod
+    @within_memory
     def from_networkx(
         cls,
         layers: Any,
         *,
         weight: Hashable | None = "weight",
         layer: Hashable | None = None,
+        node: Hashable | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
         aligned: bool = True,
@@ -88,9 +92,13 @@ class MultiplexGraph:
             The edge attribute with the weight; an edge without it weighs 1. None ignores weights.
         layer
             An edge attribute by which to split one graph or multigraph into layers.
+        node
+            A node attribute by which to label and match the nodes.
         coupling
             `"categorical"` (all to all), `"ordinal"` (each layer to the next), or a symmetric
-            L × L matrix with a zero diagonal.
+            L × L matrix with a zero diagonal. Under `"ordinal"`, layers from an attribute or a
+            column go in the order of their labels, if these are numbers, dates or ordered
+            categories. A list or dict keeps its order.
         omega
             The coupling strength ω, at least 0.
         aligned
@@ -109,16 +117,20 @@ class MultiplexGraph:
         from nx_multiplex_gf.convert.networkx import from_networkx
 
         return cls._from_supra(
-            *from_networkx(layers, weight, layer, Options(coupling, omega, aligned, symmetrize))
+            *from_networkx(
+                layers, weight, layer, node, Options(coupling, omega, aligned, symmetrize)
+            )
         )
 
     @classmethod
+    @within_memory
     def from_igraph(
         cls,
         layers: Any,
         *,
         weight: str | None = "weight",
         layer: str | None = None,
+        node: str | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
         aligned: bool = True,
@@ -126,8 +138,8 @@ class MultiplexGraph:
     ) -> Self:
         """A multiplex of igraph graphs. It takes the arguments of `from_networkx`.
 
-        Vertices are matched by `name`, else by `_nx_name`, else by index. Either all layers
-        have names or none has.
+        Vertices are matched by the attribute that `node` names, else by `name`, else by
+        `_nx_name`, else by index. Either all layers have names or none has.
 
         Examples
         --------
@@ -139,10 +151,49 @@ class MultiplexGraph:
         from nx_multiplex_gf.convert.igraph import from_igraph
 
         return cls._from_supra(
-            *from_igraph(layers, weight, layer, Options(coupling, omega, aligned, symmetrize))
+            *from_igraph(layers, weight, layer, node, Options(coupling, omega, aligned, symmetrize))
         )
 
     @classmethod
+    @within_memory
+    def from_supra_graph(
+        cls,
+        graph: Any,
+        *,
+        weight: Hashable | None = "weight",
+        coupling: CouplingLike | None = None,
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+    ) -> Self:
+        """A multiplex of one NetworkX graph whose nodes are `(node, layer)` pairs, as in py3plex.
+
+        Parameters
+        ----------
+        graph
+            The graph, or a py3plex network.
+        coupling
+            By default the edges between the copies of a node give it, times `omega`; with no
+            such edges it is categorical.
+        weight, omega, aligned, symmetrize
+            As in `from_networkx`.
+
+        Examples
+        --------
+        >>> pairs = nx.Graph([(("a", "work"), ("b", "work")), (("b", "lunch"), ("c", "lunch"))])
+        >>> mx.MultiplexGraph.from_supra_graph(pairs).layers
+        ('work', 'lunch')
+        """
+        from nx_multiplex_gf.convert.networkx import from_supra_graph
+
+        return cls._from_supra(
+            *from_supra_graph(
+                graph, weight, coupling, Options("categorical", omega, aligned, symmetrize)
+            )
+        )
+
+    @classmethod
+    @within_memory
     def from_pymnet(
         cls,
         net: Any,
@@ -161,7 +212,7 @@ class MultiplexGraph:
         coupling, omega, aligned
             As in `from_networkx`; what is not given comes from `net`. An uncoupled network
             stays so, and an `omega` couples it categorically. `coupling="ordinal"` chains
-            numbered layers in rising order, and the other layers of a `MultiplexNetwork` in
+            numbers and dates in rising order, and the other layers of a `MultiplexNetwork` in
             the order in which they were added.
         symmetrize
             As in `from_networkx`.
@@ -180,6 +231,7 @@ class MultiplexGraph:
         return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize))
 
     @classmethod
+    @within_memory
     def from_matrices(
         cls,
         matrices: Any,
@@ -197,7 +249,7 @@ class MultiplexGraph:
         ----------
         matrices
             Symmetric SciPy or NumPy matrices of one size: a list, a dict by layer label, an
-            L × n × n array, or one matrix. DataFrames are matched by their labels.
+            L × n × n or n × n × L array, or one matrix. DataFrames are matched by their labels.
         nodes, layers
             The labels, by default `0..n-1` and `0..L-1`.
         coupling, omega, aligned, symmetrize
@@ -215,6 +267,7 @@ class MultiplexGraph:
         )
 
     @classmethod
+    @within_memory
     def from_edgelist(
         cls,
         edges: Any,
@@ -233,7 +286,8 @@ class MultiplexGraph:
         Parameters
         ----------
         edges
-            A DataFrame, or rows `(u, v, layer)` or `(u, v, layer, weight)`.
+            A table of pandas, Polars, Arrow or Dask, or rows `(u, v, layer)` or
+            `(u, v, layer, weight)`.
         source, target, layer, weight
             The columns of a DataFrame; its others become edge attributes. `layer=None` makes
             one layer, and `weight=None` ignores weights. The column `"weight"` may be missing.
@@ -256,6 +310,7 @@ class MultiplexGraph:
         )
 
     @classmethod
+    @within_memory
     def from_features(
         cls,
         views: Any,
@@ -341,7 +396,7 @@ class MultiplexGraph:
 
     @property
     def layers(self) -> tuple[Hashable, ...]:
-        """The layer labels, in order of first appearance."""
+        """The layer labels, in the order of the input or of the ordinal chain."""
         return self._layers
 
     @cached_property
@@ -443,6 +498,7 @@ class MultiplexGraph:
         if coupling is not None:
             # A coupling that is asked for must couple, also where the source had none.
             changed = make_coupling(coupling, 1.0 if changed.unchosen else self.omega, self._layers)
+            warn_of_order(self._layers, coupling)
         if omega is not None:
             changed = changed.with_omega(omega)
         if changed is self._supra.coupling:
@@ -533,8 +589,12 @@ class MultiplexGraph:
 
         return to_igraph(self._record, self._labels_of(communities))
 
-    def to_pymnet(self) -> "pymnet.MultiplexNetwork":
+    def to_pymnet(self) -> "pymnet.MultilayerNetwork":
         """A pymnet network with the same edges, coupling and alignment.
+
+        It is a `MultiplexNetwork` where pymnet has a name for the coupling: all to all, or a chain
+        of aligned layers that count up by 1. Otherwise it is a `MultilayerNetwork` that has each
+        coupling as an edge.
 
         Examples
         --------

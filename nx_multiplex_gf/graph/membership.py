@@ -60,7 +60,10 @@ def partial_labels(graph: Pairs, given: CommunitiesLike, name: str) -> IntArray:
     """Labels from a mapping by pair or node, with UNLABELLED where it gives none.
 
     A pair's own entry goes before its node's. A whole partition, in any form, is taken too.
+    `initial` may be one of an earlier graph, with more pairs or fewer.
     """
+    if name == "initial":
+        given = _as_far_as_it_applies(graph, given)
     if not hasattr(given, "items"):
         return label_array(graph, given)
     given = dict(given.items())
@@ -82,6 +85,22 @@ def partial_labels(graph: Pairs, given: CommunitiesLike, name: str) -> IntArray:
     labelled = labels != UNLABELLED
     labels[labelled] = encode(labels[labelled])
     return labels
+
+
+def _as_far_as_it_applies(graph: Pairs, given: CommunitiesLike) -> CommunitiesLike:
+    """A partition of other pairs as a mapping of those that the graph has; anything else as is."""
+    sets = getattr(given, "communities", given)
+    if isinstance(sets, Mapping):
+        labels = dict(sets)
+    elif isinstance(sets, list | tuple) and all(isinstance(each, Set) for each in sets):
+        labels = {pair: number for number, each in enumerate(sets) for pair in each}
+        if len(labels) < sum(map(len, sets)) or labels.keys() == graph._pair_index.keys():
+            return given
+    else:
+        return given
+    if not all(isinstance(key, tuple) and key not in graph._node_index for key in labels):
+        return given
+    return {pair: label for pair, label in labels.items() if pair in graph._pair_index} or given
 
 
 def encode(labels: Sequence[Hashable] | np.ndarray) -> IntArray:

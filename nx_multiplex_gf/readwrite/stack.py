@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.convert.identity import warn_of_mismatch
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.coupling import make_coupling
@@ -35,6 +36,7 @@ def stack(
     parts: Sequence[MultiplexGraph], layers: Sequence[Hashable], request: Request
 ) -> MultiplexGraph:
     """The layers of all parts under the labels `layers`, with their nodes matched by label."""
+    _compare_nodes(parts, layers)
     # Node 7 of a file of integers is node "7" of a file that also has names.
     as_text = not all(all_integers(part.nodes) for part in parts)
     labels = [str(node) if as_text else node for part in parts for node in part.nodes]
@@ -51,9 +53,21 @@ def stack(
                     _by_text(given) if as_text and all_integers(part.nodes) else given
                 )
         first_node, first_layer = first_node + len(part.nodes), first_layer + len(part.layers)
-    source, target, layer, weight, *listed = map(np.concatenate, zip(*columns, strict=True))
-    table = EdgeTable(nodes, layers, source, target, layer, weight, (), *listed)
+    source, target, layer, weight, node, at = map(np.concatenate, zip(*columns, strict=True))
+    found = len(layers) > len(parts)  # the caller has put the files in order, but not these
+    table = EdgeTable(nodes, layers, source, target, layer, weight, (), node, at, found)
     return request.build(table, attributes)
+
+
+def _compare_nodes(parts: Sequence[MultiplexGraph], layers: Sequence[Hashable]) -> None:
+    firsts = np.cumsum([0, *(len(part.layers) for part in parts)])
+    warn_of_mismatch(
+        {
+            layers[first]: (part.nodes, given.node)
+            for part, first in zip(parts, firsts, strict=False)
+            if (given := part._attributes.get(part.layers[0])) is not None
+        }
+    )
 
 
 def _by_text(attributes: LayerAttributes) -> LayerAttributes:

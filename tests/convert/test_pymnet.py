@@ -74,7 +74,8 @@ def test_an_ordinal_export_keeps_its_meaning():
         return MultiplexGraph.from_networkx(graphs, coupling="ordinal", omega=3).to_pymnet()
 
     assert export([1, 2, 3]).couplings == [("ordinal", 3)]
-    net = export([2005, 2000, 2006])
+    with pytest.warns(UserWarning, match="have the order"):
+        net = export([2005, 2000, 2006])
     assert (net[0, 0, 2005, 2000], net[0, 0, 2005, 2006]) == (3, 0)
 
 

@@ -3,6 +3,7 @@
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -27,9 +28,13 @@ def _compile(function: Function, *, cache: bool, **options: Any) -> Function:
     options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     function.__qualname__ += f"_{_DIGEST:08x}"
     try:
-        return numba.njit(cache=cache, **options)(function)
+        compiled = numba.njit(cache=cache, **options)(function)
     except RuntimeError:  # no folder can hold the cache
         return numba.njit(**options)(function)
+    if hasattr(compiled, "_cache"):
+        # Numba lets the error of a full disk or quota end the call, though the kernel is ready.
+        compiled._cache._guard_against_spurious_io_errors = lambda: suppress(OSError)
+    return compiled
 
 
 def kernel(function: Function) -> Function:

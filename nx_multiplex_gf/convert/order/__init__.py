@@ -1,0 +1,1 @@
+"""The order of the layers, which ordinal coupling follows."""

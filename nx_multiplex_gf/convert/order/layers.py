@@ -1,0 +1,74 @@
+"""What is done about the order and the spelling of the layers, at every door."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from unicodedata import normalize
+
+import numpy as np
+
+from nx_multiplex_gf.convert.order.labels import own_orders
+from nx_multiplex_gf.core.assemble import EdgeTable
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.errors import warn
+from nx_multiplex_gf.core.types import CouplingLike
+
+
+def arranged(table: EdgeTable, coupling: CouplingLike) -> EdgeTable:
+    """The table with the layers that it found in their own order, if ordinal coupling needs one.
+
+    Under any other coupling they stay, as a matrix or a list of resolutions goes by position.
+    """
+    if table.found_layers:
+        _warn_of_spellings(table.layers)
+    if not is_ordinal(coupling) or len(table.layers) < 2:
+        return table
+    if table.categories:
+        rank = {label: at for at, label in enumerate(table.categories)}
+        return _reordered(table, np.argsort([rank[layer] for layer in table.layers]).tolist())
+    if table.found_layers and len(orders := own_orders(table.layers)) == 1:
+        return _reordered(table, orders[0])
+    warn_of_order(table.layers, coupling)
+    return table
+
+
+def warn_of_order(layers: Sequence[Hashable], coupling: CouplingLike) -> None:
+    """Say so if ordinal coupling chains the layers against the order of their labels."""
+    if not is_ordinal(coupling) or len(layers) < 2:
+        return
+    chains = [[layers[at] for at in order] for order in own_orders(layers)]
+    chained = f"ordinal coupling chains the layers as they come: {listing(layers)}"
+    if len(chains) > 1:
+        warn(
+            f"{chained}, since day and month cannot be told apart; write the dates as "
+            "2021-03-01, or give their order with G.select(layers=...)"
+        )
+    elif chains and list(layers) not in (chains[0], chains[0][::-1]):
+        warn(
+            f"{chained}, though their labels have the order {listing(chains[0])}; give them in "
+            "that order, or use G.select(layers=...)"
+        )
+
+
+def is_ordinal(coupling: CouplingLike | None) -> bool:
+    return isinstance(coupling, str) and coupling == "ordinal"
+
+
+def _reordered(table: EdgeTable, order: Sequence[int]) -> EdgeTable:
+    position = np.argsort(order).astype(np.int32)
+    return replace(
+        table,
+        layers=[table.layers[at] for at in order],
+        layer=position[table.layer],
+        directed=position[list(table.directed)].tolist(),
+        listed_layer=position[table.listed_layer],
+    )
+
+
+def _warn_of_spellings(layers: Sequence[Hashable]) -> None:
+    seen: dict[str, Hashable] = {}
+    for layer in layers:
+        plain = re.sub(r"\s", "", normalize("NFKC", str(layer))).casefold().rstrip(".")
+        if len(plain) > 1 and seen.setdefault(plain, layer) != layer:
+            warn(f"there are the layers {seen[plain]!r} and {layer!r}, which are kept apart")
+            return
