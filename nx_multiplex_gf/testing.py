@@ -11,6 +11,8 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
+from nx_multiplex_gf.convert.order.labels import own_orders
+from nx_multiplex_gf.convert.order.layers import is_ordinal
 from nx_multiplex_gf.core.checks import whole_number
 from nx_multiplex_gf.core.errors import MultiplexWarning
 from nx_multiplex_gf.core.types import CouplingLike, GraphLike, Pair
@@ -167,6 +169,9 @@ def multiplex_graphs(
     def graphs(draw: st.DrawFn) -> MultiplexGraph:
         layers = draw(drawn_layers)
         coupling, omega = draw(couplings(len(layers))), draw(_OMEGAS if omegas is None else omegas)
+        if is_ordinal(coupling):  # labels against the chain would make a caller's builders warn
+            labels = list(layers)
+            layers = {labels[at]: layers[labels[at]] for at in own_orders(labels)[0]}
         everywhere = draw(st.booleans()) if aligned is None else aligned
         with warnings.catch_warnings(action="ignore", category=MultiplexWarning):
             return MultiplexGraph.from_networkx(

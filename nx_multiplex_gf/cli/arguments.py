@@ -51,7 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 _SUMMARIES = {
     "detect": "find communities, and write node,layer,community as CSV",
-    "info": "show what a file holds",
+    "info": "show what a file holds, and how it was read",
     "convert": "write a network in another format",
     "sweep": "detect over a grid of resolutions and omegas, and write a row for each point",
     "segment": "split an image into segments, and write them as a PNG",
@@ -164,7 +164,11 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="keep a node only in the layers where the file has it",
     )
-    add("--key", help="the sheet of a workbook, or the variable of a .mat file")
+    add(
+        "--key",
+        help="the sheet of a workbook, the variable of a .mat or .npz, or the file in a zip",
+    )
+    add("--node", metavar="ATTRIBUTE", help="what labels the nodes in GraphML, GML and GEXF")
     add("--encoding", help="for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
 

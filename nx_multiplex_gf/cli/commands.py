@@ -24,6 +24,7 @@ from nx_multiplex_gf.readwrite.writing import contents, written_format
 from nx_multiplex_gf.segmentation.segments import segment_image
 
 _MOST_LAYERS_SHOWN = 40
+_MOST_NOTES_SHOWN = 20
 
 
 def detect(given: Namespace) -> None:
@@ -40,7 +41,7 @@ def detect(given: Namespace) -> None:
 
 
 def info(given: Namespace) -> None:
-    graph, _ = files.read_network(given)
+    graph, request = files.read_with_request(given)
     supra = graph._supra
     show(_size(graph))
     show(
@@ -49,6 +50,8 @@ def info(given: Namespace) -> None:
     show(f"nodes: {listing(graph.nodes, 5)}")
     if names := output.node_attribute_names(graph):
         show(f"node attributes: {listing(names)}")
+    for note in list(request.notes)[:_MOST_NOTES_SHOWN]:
+        show(note)
     edges = output.edges_of(graph)
     n_edges = np.bincount(edges.layer, minlength=supra.n_layers)
     n_active = np.bincount(supra.layer_of[supra.degree > 0], minlength=supra.n_layers)
@@ -64,7 +67,7 @@ def info(given: Namespace) -> None:
 def convert(given: Namespace) -> None:
     path = files.output_path(given.output)
     format = written_format(path, given.to) if path else given.to or "csv"
-    if path is None and format not in ("csv", "tsv", "mpx"):
+    if path is None and format not in ("csv", "tsv", "mpx", "net"):
         raise MultiplexError(f"{format} cannot go to standard output; give a file name")
     graph, inputs = files.read_network(given)
     written = contents(graph, path or as_path(files.STANDARD), format)

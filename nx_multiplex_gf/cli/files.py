@@ -19,6 +19,7 @@ from nx_multiplex_gf.drawing.colours import community_colours
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import check_writable, write_files
 from nx_multiplex_gf.readwrite.reading import make_request, read_files
+from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.source import as_path
 
 STANDARD = "-"
@@ -28,14 +29,19 @@ _PALETTE_SIZE = 256
 
 def read_network(given: Namespace) -> tuple[MultiplexGraph, list[Path]]:
     """The graph, and all the files that it came from."""
+    graph, request = read_with_request(given)
+    return graph, request.opened
+
+
+def read_with_request(given: Namespace) -> tuple[MultiplexGraph, Request]:
     options = Options(given.coupling or "categorical", given.omega, given.aligned, given.symmetrize)
-    reading = given.format, given.columns, given.key, given.encoding, given.decimal
+    reading = given.format, given.columns, given.key, given.encoding, given.decimal, given.node
     request = make_request(options, given.coupling is not None, *reading)
     if STANDARD in given.files and sys.stdin is None:
         raise MultiplexError("standard input is closed")
     stdin = getattr(sys.stdin, "buffer", sys.stdin)
     files = [stdin if name == STANDARD else name for name in given.files]
-    return read_files(files if len(files) > 1 else files[0], request), request.opened
+    return read_files(files if len(files) > 1 else files[0], request), request
 
 
 def output_path(name: str | None, *, formats: Sequence[str] = ()) -> Path | None:

@@ -71,10 +71,8 @@ def to_pymnet(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
             f"pymnet cannot hold the layer label {listing(odd)} when the layers have different "
             "nodes; use strings or numbers, or aligned=True"
         )
-    couplings = _named_coupling(record)
-    if couplings is None:
-        return _written_out(record)
-    net = pymnet.MultiplexNetwork([couplings], fullyInterconnected=record.supra.aligned)
+    couplings = _pymnet_coupling(record)
+    net = pymnet.MultiplexNetwork(couplings, fullyInterconnected=record.supra.aligned)
     layers = dict(zip(record.layers, to_plain(record), strict=True))
     for layer, plain in layers.items():
         net.add_layer(layer)
@@ -87,7 +85,7 @@ def to_pymnet(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
         for u, v, weight in zip(*ends, plain.edge["weight"], strict=True):
             net.A[layer][u, v] = weight  # `net[u, u, layer] = w` refuses a loop
     net.fullyInterconnected = record.supra.aligned
-    return net
+    return _written_out(record, net) if isinstance(couplings, pymnet.MultilayerNetwork) else net
 
 
 def _layer_order(net: Any, layers: list[Any], coupling: CouplingLike | None) -> list[Any]:
@@ -156,20 +154,24 @@ def _named_strength(net: Any) -> float:
 def _own_coupling(
     net: Any, layers: Mapping[Hashable, PlainGraph], ties: Ties, symmetrize: Symmetrize
 ) -> OwnCoupling:
+    kind = getattr(net, "couplings", [[None]])[0][0]
+    links = _links(kind) if isinstance(kind, pymnet.MultilayerNetwork) else None
     if not isinstance(net, pymnet.MultiplexNetwork):
         nodes = {layer: plain.nodes for layer, plain in layers.items()}
-        return tie_coupling(nodes, ties, symmetrize if net.directed else None)
-    kind = net.couplings[0][0]
-    if isinstance(kind, pymnet.MultilayerNetwork):
-        links = {(one, other): weight for one, other, weight in kind.edges}
-        if not kind.directed:
-            links |= {(other, one): weight for (one, other), weight in links.items()}
+        return tie_coupling(nodes, ties, symmetrize if net.directed else None, links)
+    if links is not None:
         matrix = link_matrix(links, list(layers))
         return OwnCoupling(joined(matrix, symmetrize if kind.directed else None), 1.0)
     if kind == "none":
         return OwnCoupling()
     coupling = "categorical" if kind == "categorical" else _ordinal(list(layers))
     return OwnCoupling(coupling, _named_strength(net))
+
+
+def _links(network: Any) -> dict[tuple[Hashable, Hashable], float]:
+    links = {(one, other): weight for one, other, weight in network.edges}
+    back = {(other, one): weight for (one, other), weight in links.items()}
+    return links if network.directed else links | back
 
 
 def _ordinal(layers: Sequence[Any]) -> CouplingLike:
@@ -189,18 +191,26 @@ def _count_up(layers: Sequence[Any]) -> bool:
     return _are_numbers(layers) and all(one + 1 == other for one, other in pairwise(layers))
 
 
-def _named_coupling(record: MultiplexRecord) -> Any:
-    """The coupling as pymnet names it, if pymnet can then list the couplings."""
-    coupling, aligned = record.supra.coupling, record.supra.aligned
+def _pymnet_coupling(record: MultiplexRecord) -> Any:
+    """Its name, where pymnet lists the couplings rightly under one; or a network of the layers."""
+    coupling = record.supra.coupling
     if coupling.unchosen:
-        return "none"
-    if coupling.kind == "ordinal" and aligned and _count_up(record.layers):
+        return None
+    if coupling.kind == "ordinal" and record.supra.aligned and _count_up(record.layers):
         return "ordinal", coupling.omega
-    return None if coupling.all_to_all is None else ("categorical", coupling.all_to_all)
+    if coupling.all_to_all is not None:
+        return "categorical", coupling.all_to_all
+    network = pymnet.MultilayerNetwork(aspects=0)
+    for layer in record.layers:
+        network.add_node(layer)
+    links = sp.triu(coupling.links()).tocoo()
+    for one, other, link in zip(links.row, links.col, links.data.tolist(), strict=True):
+        network[record.layers[one], record.layers[other]] = coupling.omega * link
+    return network
 
 
-def _written_out(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
-    """A general network, in which each coupling is an edge."""
+def _written_out(record: MultiplexRecord, multiplex: Any) -> pymnet.MultilayerNetwork:
+    """Each coupling as an edge: pymnet cannot list the edges of a multiplex that has a network."""
     supra = record.supra
     ties = sp.triu(supra.inter()).tocoo()
     require_memory(_BYTES_PER_LINK * ties.nnz, "listing the couplings", "export fewer layers")
@@ -213,4 +223,5 @@ def _written_out(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
     for columns in (supra.edges(), (ties.row, ties.col, ties.data)):
         for one, other, weight in zip(*(column.tolist() for column in columns), strict=True):
             net[nodes[one], nodes[other], layers[one], layers[other]] = weight
+    net.A, net.couplings = multiplex.A, multiplex.couplings
     return net

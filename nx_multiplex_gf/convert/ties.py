@@ -45,10 +45,16 @@ def edges_and_ties(
 
 
 def tie_coupling(
-    nodes: Mapping[Hashable, Collection[Hashable]], ties: Ties, symmetrize: Symmetrize
+    nodes: Mapping[Hashable, Collection[Hashable]],
+    ties: Ties,
+    symmetrize: Symmetrize,
+    declared: Mapping[tuple[Hashable, Hashable], float] | None = None,
 ) -> OwnCoupling:
-    """The coupling of layers with these nodes, by name where it has one."""
-    if not ties:
+    """The coupling of layers with these nodes, by name where it has one.
+
+    `declared` speaks for layers that share no node, and so can have no ties.
+    """
+    if not ties and not declared:
         return OwnCoupling()
     sets = {layer: set(own) for layer, own in nodes.items()}
     for (one, other), weights in ties.items():
@@ -57,7 +63,12 @@ def tie_coupling(
                 f"the links between layers {one!r} and {other!r} differ from node to node, and a "
                 "multiplex couples all nodes alike; give coupling= to replace them"
             )
-    links = {link: max(weights.values()) for link, weights in ties.items()}
+    links = {
+        (one, other): weight
+        for (one, other), weight in (declared or {}).items()
+        if sets.get(one, set()).isdisjoint(sets.get(other, ()))
+    }
+    links |= {link: max(weights.values()) for link, weights in ties.items()}
     matrix = joined(link_matrix(links, list(nodes)), symmetrize)
     strength, size = float(matrix.max()), len(nodes)
     if strength > 0 and np.array_equal(matrix, strength * (1 - np.eye(size))):

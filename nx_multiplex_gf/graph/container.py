@@ -594,7 +594,7 @@ class MultiplexGraph:
 
         It is a `MultiplexNetwork` where pymnet has a name for the coupling: all to all, or a chain
         of aligned layers that count up by 1. Otherwise it is a `MultilayerNetwork` that has each
-        coupling as an edge.
+        coupling as an edge, and a copy of each layer in `net.A`.
 
         Examples
         --------

@@ -28,8 +28,7 @@ def write_files(contents: Mapping[Path, Iterable[bytes]]) -> None:
             _write(staged[target], blocks, path)
             if target.exists():
                 shutil.copymode(target, staged[target])
-        for path, part in staged.items():
-            part.replace(path)
+        _put_in_place(staged)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -38,6 +37,26 @@ def write_files(contents: Mapping[Path, Iterable[bytes]]) -> None:
         for part in staged.values():
             with suppress(OSError):
                 part.unlink()
+
+
+def _put_in_place(staged: Mapping[Path, Path]) -> None:
+    """Rename all or none. The last file is away meanwhile, so no mix of old and new can be read."""
+    old = {path: part.with_suffix(".old") for path, part in staged.items() if len(staged) > 1}
+    try:
+        for path in filter(Path.exists, reversed(old)):
+            path.replace(old[path])
+        for path, part in staged.items():
+            part.replace(path)
+    except BaseException:
+        for path in reversed(old):
+            if not staged[path].exists():
+                path.unlink(missing_ok=True)
+        for path, kept in old.items():
+            if kept.exists():
+                kept.rename(path)
+        raise
+    for kept in old.values():
+        kept.unlink(missing_ok=True)
 
 
 def check_writable(path: Path) -> None:

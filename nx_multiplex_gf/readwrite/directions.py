@@ -8,7 +8,8 @@ import numpy as np
 
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.coupling import ROUNDING
-from nx_multiplex_gf.core.types import IntArray, Symmetrize
+from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
 SYMMETRIZE = "give symmetrize='max', 'sum' or 'mean' to join the two directions"
@@ -23,14 +24,17 @@ class Mirrors(NamedTuple):
     """The rows of the edges whose two directions differ in weight."""
 
 
-def settle_directions(rows: Rows, symmetrize: Symmetrize) -> EdgeTable:
+def settle_directions(rows: Rows, request: Request) -> EdgeTable:
     """Each edge once; or, if the caller says how to join directions, each row as an arc."""
-    if symmetrize is not None:
+    if request.options.symmetrize is not None:
+        request.note("each row is one direction")
         return replace(rows.table, directed=range(len(rows.table.layers)))
     mirrors = find_mirrors(rows.table)
     if len(mirrors.conflicts):
         row, cause = describe_conflict(rows, mirrors.conflicts)
         raise rows.fault(row, f"{cause}, so the layer is directed; {SYMMETRIZE}")
+    if len(mirrors.repeats):
+        request.note(f"{rows.name}: {len(mirrors.repeats):,} rows mirror others, and count once")
     return without_rows(rows.table, mirrors.repeats)
 
 

@@ -24,6 +24,13 @@ from nx_multiplex_gf.readwrite.text.labels import clean, typed, whole
 from nx_multiplex_gf.readwrite.text.numbers import attribute_values
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
+# Some files of layers are headed as files of nodes are.
+_IDS = {"node": ("nodeid", "id"), "layer": ("layerid", "id", "nodeid")}
+_LABELS = {
+    "node": ("nodelabel", "label"),
+    "layer": ("layerlabel", "label", "nodelabel", "layername", "name"),
+}
+
 
 @dataclass(frozen=True)
 class Names:
@@ -33,13 +40,15 @@ class Names:
     ids: Sequence[Hashable]
     labels: Sequence[Hashable]
     attributes: dict[Any, dict[Hashable, Any]] = field(default_factory=dict)
+    has_ids: bool = True
+    """False where the ids are only the numbers of the rows."""
 
 
 def read_names(text: Text, noun: str) -> Names:
     """The labels are the column `nodeLabel` or `layerLabel`, unless any is missing or repeats."""
     separator, header_line, header = _find_header(text, noun)
     keys = [_key(name) for name in header]
-    label_at = next((keys.index(key) for key in (f"{noun}label", "label") if key in keys), None)
+    label_at = next((keys.index(key) for key in _LABELS[noun] if key in keys), None)
     lines, rows = [], []
     for line, cells, kind in records(text, separator):
         if line > header_line and kind is Kind.DATA:
@@ -53,11 +62,12 @@ def read_names(text: Text, noun: str) -> Names:
         if not _fit(cells, len(header), label_at if separator == BLANKS else None):
             raise fault(text.name, line, f"there are {len(cells)} values for {len(header)} columns")
     columns = [[cells[at] for cells in rows] for at in range(len(header))]
-    id_at = next((keys.index(key) for key in (f"{noun}id", "id") if key in keys), None)
+    id_at = next((keys.index(key) for key in _IDS[noun] if key in keys), None)
     if id_at is None and label_at == 0:  # muxViz numbers such rows itself
-        return _names(text.name, range(1, len(rows) + 1), header, columns, {0}, label_at)
-    ids = _checked_ids(text.name, noun, lines, columns[id_at or 0])
-    return _names(text.name, ids, header, columns, {id_at or 0}, label_at)
+        names = names_of(text.name, range(1, len(rows) + 1), header, columns, {0}, label_at)
+        return replace(names, has_ids=False)
+    ids = checked_ids(text.name, noun, lines, columns[id_at or 0])
+    return names_of(text.name, ids, header, columns, {id_at or 0}, label_at)
 
 
 def named(rows: Rows, nodes: Names | None, layers: Names | None) -> Rows:
@@ -69,7 +79,7 @@ def named(rows: Rows, nodes: Names | None, layers: Names | None) -> Rows:
     if layers is None:
         return replace(rows, table=table)
     at = _positions(rows, table.layers, (table.layer, rows.target_layer), layers, "layer")
-    table = replace(table, layers=layers.labels, layer=at[table.layer])
+    table = replace(table, layers=layers.labels, layer=at[table.layer], found_layers=False)
     return replace(rows, table=table, target_layer=at[rows.target_layer])
 
 
@@ -78,7 +88,7 @@ def _key(name: str) -> str:
 
 
 def _find_header(text: Text, noun: str) -> tuple[str, int, list[str]]:
-    known = {f"{noun}id", f"{noun}label", "id", "label"}
+    known = {*_IDS[noun], *_LABELS[noun]}
     found = []
     for separator in SEPARATORS:
         for line, cells, kind in head(text, separator):
@@ -113,7 +123,7 @@ def _fit(cells: list[str], width: int, label_at: int | None) -> bool:
     return len(cells) == width
 
 
-def _checked_ids(name: str, noun: str, lines: list[int], cells: list[str]) -> list[Hashable]:
+def checked_ids(name: str, noun: str, lines: list[int], cells: list[str]) -> list[Hashable]:
     ids = typed(cells)
     first_line: dict[Hashable, int] = {}
     for line, id_ in zip(lines, ids, strict=True):
@@ -125,7 +135,7 @@ def _checked_ids(name: str, noun: str, lines: list[int], cells: list[str]) -> li
     return ids
 
 
-def _names(
+def names_of(
     name: str,
     ids: Sequence[Hashable],
     header: list[str],
@@ -158,8 +168,10 @@ def _positions(
     """Where each id stands in the label file. An edge list may also use the labels themselves."""
     wanted = [str(each) for each in found]
     index = {str(id_): at for at, id_ in enumerate(names.ids)}
-    if not any(each in index for each in wanted):
-        index = {str(label): at for at, label in enumerate(names.labels)}
+    by_label = {str(label): at for at, label in enumerate(names.labels)}
+    labels_first = not names.has_ids and all(each in by_label for each in wanted)
+    if labels_first or not any(each in index for each in wanted):
+        index = by_label
     positions = np.array([index.get(each, -1) for each in wanted], np.int32)
     for missing in np.flatnonzero(positions < 0)[:1]:
         row = int(np.argmax((columns[0] == missing) | (columns[1] == missing)))

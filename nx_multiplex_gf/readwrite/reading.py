@@ -1,33 +1,42 @@
 """`read`: find the format of each file, and hand it to its reader."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from functools import partial
 from typing import IO, Any, TypeAlias
 
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import flag, listing, non_negative, one_of
-from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.formats.archive import read_zip
+from nx_multiplex_gf.readwrite.formats.attributed import read_attributed
 from nx_multiplex_gf.readwrite.formats.edges import read_edges
 from nx_multiplex_gf.readwrite.formats.excel import read_workbook
-from nx_multiplex_gf.readwrite.formats.graphfiles import read_gexf, read_gml, read_graphml
-from nx_multiplex_gf.readwrite.formats.matlab import read_mat
-from nx_multiplex_gf.readwrite.formats.mpx.network import has_sections, is_plain_mpx, read_mpx
-from nx_multiplex_gf.readwrite.formats.muxviz import is_config, read_config
-from nx_multiplex_gf.readwrite.formats.table import find_dialect, read_table
+from nx_multiplex_gf.readwrite.formats.graphs.gexf import read_gexf
+from nx_multiplex_gf.readwrite.formats.graphs.gml import read_gml
+from nx_multiplex_gf.readwrite.formats.graphs.graphml import read_graphml
+from nx_multiplex_gf.readwrite.formats.matrices.arrays import read_npy, read_npz
+from nx_multiplex_gf.readwrite.formats.matrices.grid import read_matrix
+from nx_multiplex_gf.readwrite.formats.matrices.market import read_market
+from nx_multiplex_gf.readwrite.formats.matrices.matlab import read_mat
+from nx_multiplex_gf.readwrite.formats.mpx.network import read_mpx
+from nx_multiplex_gf.readwrite.formats.muxviz import read_config
+from nx_multiplex_gf.readwrite.formats.pajek.network import read_net
+from nx_multiplex_gf.readwrite.formats.parquet import read_parquet
+from nx_multiplex_gf.readwrite.formats.table import read_table
+from nx_multiplex_gf.readwrite.recognise import format_of
 from nx_multiplex_gf.readwrite.request import Request, layer_name
-from nx_multiplex_gf.readwrite.source import Source, plain_path
+from nx_multiplex_gf.readwrite.source import Source
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.text.columns import find_header, parse_columns
-from nx_multiplex_gf.readwrite.text.labels import all_integers
+from nx_multiplex_gf.readwrite.text.columns import parse_columns
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
-READERS = {
+READERS: dict[str, Callable[[Source, Request], MultiplexGraph]] = {
     "csv": read_table,
     "tsv": read_table,
     "xlsx": read_workbook,
@@ -38,13 +47,16 @@ READERS = {
     "graphml": read_graphml,
     "gml": read_gml,
     "gexf": read_gexf,
+    "parquet": read_parquet,
+    "networkx": read_attributed,
+    "net": read_net,
+    "matrix": read_matrix,
+    "mtx": read_market,
+    "npy": read_npy,
+    "npz": read_npz,
+    "zip": lambda source, request: read_zip(_read_one, source, request),
 }
-_SIGNATURES = {b"PK\x03\x04": "xlsx", b"MATLAB ": "mat"}
-_OPENINGS = {
-    rb"\A\s*<[^\0]*<graphml|\A\s*<graphml": "graphml",
-    rb"\A\s*<[^\0]*<gexf|\A\s*<gexf": "gexf",
-    rb"(?m)^\s*graph\s*\[": "gml",
-}
+_WITH_NODE_ATTRIBUTES = ("graphml", "gml", "gexf", "zip")
 
 
 def read(
@@ -59,6 +71,7 @@ def read(
     key: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    node: str | None = None,
 ) -> MultiplexGraph:
     """Read a multiplex from a file, or from one file for each layer.
 
@@ -71,8 +84,9 @@ def read(
         A path or an open file, which may be compressed; a list of them, whose names label the
         layers; or a mapping from layer label to file.
     format
-        `"csv"`, `"tsv"`, `"xlsx"`, `"edges"`, `"muxviz"`, `"mpx"`, `"mat"`, `"graphml"`, `"gml"`
-        or `"gexf"`. By default the suffix or the content gives it.
+        `"csv"`, `"tsv"`, `"xlsx"`, `"parquet"`, `"networkx"`, `"edges"`, `"muxviz"`, `"zip"`,
+        `"mpx"`, `"net"`, `"matrix"`, `"mtx"`, `"mat"`, `"npy"`, `"npz"`, `"graphml"`, `"gml"` or
+        `"gexf"`. By default the content or the suffix gives it.
     columns
         Where the header does not say: the roles in the order of the columns, such as
         `["layer", "source", "target", "weight"]`, with None for a column to skip; or a mapping
@@ -81,7 +95,8 @@ def read(
         `"layer,source,target"` or `"layer=channel"`.
     coupling
         `"categorical"`, `"ordinal"` or a matrix. By default it is the file's own, which only an
-        extended edge list has, and otherwise categorical.
+        extended edge list has, and otherwise categorical. `"ordinal"` chains the layers of a
+        column in the order of their labels, and a list of files as it is given.
     omega
         The coupling strength ω.
     aligned
@@ -89,11 +104,14 @@ def read(
     symmetrize
         `"max"`, `"sum"` or `"mean"`: take each row as one direction, and join the two.
     key
-        The sheet of a workbook or the variable of a `.mat` file, where several would do.
+        The sheet of a workbook, the variable of a `.mat` or `.npz`, or the file in a zip, where
+        several would do.
     encoding
         The encoding of text that is neither Unicode nor Windows-1252.
     decimal
         `"."` or `","`, where the weights leave it open, as `1,200` does.
+    node
+        The attribute that labels the nodes of a GraphML, GML or GEXF file.
 
     Raises
     ------
@@ -109,7 +127,9 @@ def read(
     (10, 20, 30)
     """
     options = Options("categorical" if coupling is None else coupling, omega, aligned, symmetrize)
-    request = make_request(options, coupling is not None, format, columns, key, encoding, decimal)
+    request = make_request(
+        options, coupling is not None, format, columns, key, encoding, decimal, node
+    )
     return read_files(path, request)
 
 
@@ -121,6 +141,7 @@ def make_request(
     key: str | None,
     encoding: str | None,
     decimal: str | None,
+    node: str | None,
 ) -> Request:
     """Check the arguments before any file is read."""
     format = format.lower().lstrip(".") if isinstance(format, str) else format
@@ -129,31 +150,28 @@ def make_request(
     one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
     non_negative(options.omega, "omega")
     flag(options.aligned, "aligned")
-    for name, value in (("key", key), ("encoding", encoding)):
+    for name, value in (("key", key), ("encoding", encoding), ("node", node)):
         if not (value is None or isinstance(value, str)):
             raise TypeError(f"{name} must be a string, not {value!r}")
-    return Request(options, format, parse_columns(columns), key, encoding, decimal, coupling_given)
+    return Request(
+        options, format, parse_columns(columns), key, encoding, decimal, node, coupling_given
+    )
 
 
+@within_memory
 def read_files(path: Any, request: Request) -> MultiplexGraph:
     if isinstance(path, str | bytes) or hasattr(path, "read") or not isinstance(path, Iterable):
-        graph = _read_one(request.load(path), request)
-    else:
-        graph = _read_layers(path, request)
-    layers: Any = graph.layers
-    if graph._supra.coupling.kind == "ordinal" and all_integers(layers):
-        in_order = sorted(layers) in (list(layers), list(layers)[::-1])
-        if not in_order:
-            warn(
-                f"ordinal coupling chains the layers as they first appear: {listing(layers)}; "
-                "sort the rows by layer, or use G.select(layers=sorted(G.layers))"
-            )
-    return graph
+        return _read_one(request.load(path), request)
+    return _read_layers(path, request)
 
 
 def _read_one(source: Source, request: Request) -> MultiplexGraph:
     try:
-        return READERS[request.format or _format_of(source, request)](source, request)
+        format = request.format or format_of(source, request)
+        request.note(f"format: {format}")
+        if request.node is not None and format not in _WITH_NODE_ATTRIBUTES:
+            raise MultiplexError(f"node= is for GraphML, GML and GEXF, and the format is {format}")
+        return READERS[format](source, request)
     except MultiplexError as error:
         if not any(str(path) in str(error) for path in request.opened):
             error.args = (f"{source.name}: {error}",)
@@ -193,29 +211,3 @@ def _layer_labels(parts: list[MultiplexGraph], names: list[str]) -> list[Hashabl
                 "from layer label to file"
             )
     return labels
-
-
-def _format_of(source: Source, request: Request) -> str:
-    for signature, format in _SIGNATURES.items():
-        if source.data.startswith(signature) and (
-            format != "mat" or b"MAT-file" in source.data[:30]
-        ):
-            return format
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise MultiplexError(f"{source.name} is an old or encrypted workbook; save it as .xlsx")
-    suffix = plain_path(source.path).suffix.lower().lstrip(".")
-    if suffix in READERS:
-        return suffix
-    text = request.text(source)
-    for pattern, format in _OPENINGS.items():
-        if re.search(pattern, text.data[:2000]):
-            return format
-    if has_sections(text):
-        return "mpx"
-    if request.columns or find_header(find_dialect(text, None)[1], None)[0]:
-        return "csv"
-    if is_config(text):
-        return "muxviz"
-    if is_plain_mpx(text):
-        return "mpx"
-    return "edges" if layer_name(source.name).lower().endswith("_multiplex") else "csv"

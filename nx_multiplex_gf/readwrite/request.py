@@ -1,6 +1,6 @@
 """What the caller asked of `read`, as each format's reader gets it."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,9 +9,9 @@ import numpy as np
 
 from nx_multiplex_gf.core.assemble import EdgeTable, Options
 from nx_multiplex_gf.core.attributes import LayerAttributes
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.readwrite.source import Source, load, plain_path
+from nx_multiplex_gf.readwrite.source import Source, is_file, load, plain_path
 from nx_multiplex_gf.readwrite.text.columns import Columns
 from nx_multiplex_gf.readwrite.text.decoding import Text, decode
 
@@ -26,24 +26,45 @@ class Request:
     key: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    node: str | None = None
     coupling_given: bool = False
     one_layer: bool = False
     """The file is one of several, each of which is a layer."""
     opened: list[Path] = field(default_factory=list)
     """Every file read so far, label files too, so that the command overwrites none."""
+    notes: dict[str, None] = field(default_factory=dict)
+    """The formats, columns and assumptions so far, which the command `info` shows."""
+    members: Mapping[Path, Callable[[], Source]] | None = None
+    """Within a zip, its files, which then stand in for those on the disk."""
+    _decoded: list[tuple[Source, Text]] = field(default_factory=list)
+    _unlabelled: dict[int, str] = field(default_factory=dict)
 
     def for_a_part(self) -> "Request":
         """The request for one of several files or sheets; the coupling is for them all."""
         options = self.options._replace(coupling="categorical")
         return replace(self, options=options, coupling_given=True, one_layer=True)
 
+    def note(self, assumption: str) -> None:
+        self.notes[assumption] = None
+
+    def has_file(self, path: Path) -> bool:
+        return is_file(path) if self.members is None else path.absolute() in self.members
+
     def load(self, file: Any) -> Source:
+        if self.members is not None:
+            return self.members[file.absolute()]()
         source = load(file)
         self.opened.append(source.path)
         return source
 
     def text(self, source: Source) -> Text:
-        return decode(source, self.encoding)
+        """The decoded file. The last is kept, as its format is found before it is read."""
+        if not self._decoded or self._decoded[0][0] is not source:
+            self._decoded[:] = [(source, decode(source, self.encoding))]
+        text = self._decoded[0][1]
+        if text.encoding != "utf-8":
+            self.note(f"encoding: {text.encoding}")
+        return text
 
     def attribute(self, role: str) -> str | None:
         """The edge attribute that `columns` names for a role, in a format that has no columns."""
@@ -67,6 +88,32 @@ class Request:
         if not self.options.aligned:
             table = _without_absent_nodes(table)
         return MultiplexGraph._from_table(table, self.options, attributes)
+
+    def from_matrices(
+        self,
+        file: str,
+        matrices: Sequence[Any],
+        nodes: Sequence[Hashable] | None,
+        layers: Sequence[Hashable] | None,
+    ) -> MultiplexGraph:
+        if layers is None and self.one_layer and len(matrices) == 1:
+            layers = [layer_name(file)]
+        if nodes is None:
+            self._note_size(file, matrices[0].shape[0])
+        if self.ignores("weight"):
+            matrices = [matrix != 0 for matrix in matrices]
+        options = self.options._asdict()
+        return MultiplexGraph.from_matrices(matrices, nodes=nodes, layers=layers, **options)
+
+    def _note_size(self, file: str, size: int) -> None:
+        self.note("the rows have no labels, so the nodes count from 0")
+        if len(self._unlabelled) == 1 and size not in self._unlabelled:
+            ((other_size, other),) = self._unlabelled.items()
+            warn(
+                f"{file} has {size:,} rows and {other} has {other_size:,}; they have no labels, so "
+                "their nodes are matched by position"
+            )
+        self._unlabelled.setdefault(size, file)
 
 
 def layer_name(name: str) -> str:

@@ -3,18 +3,19 @@
 import importlib
 import io
 import os
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.memory import refuse_shortage, require_memory
 
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MEMORY_PER_BYTE = 6
-_BLOCK = 2**24
+_BLOCK = 2**22
 
 
 class MissingFileError(MultiplexError, FileNotFoundError):
@@ -64,14 +65,15 @@ def load(file: Any) -> Source:
     if hasattr(file, "read"):
         name = getattr(file, "name", None)
         name = name if isinstance(name, str) else "<stream>"
-        data = file.read()
-        return Source(name, _unpacked(name, data.encode() if isinstance(data, str) else data))
+        return Source(name, unpacked(name, _all_of(name, file)))
     path = as_path(file)
     try:
         if path.is_dir():
             raise MultiplexError(f"{path} is a folder; give a file, or one file for each layer")
-        _require_room(str(path), path.stat().st_size)
-        return Source(str(path), _unpacked(str(path), path.read_bytes()))
+        require_room(str(path), path.stat().st_size)
+        with path.open("rb") as stream:  # a pipe states no size
+            data = stream.read() if path.is_file() else _all_of(str(path), stream)
+        return Source(str(path), unpacked(str(path), data))
     except FileNotFoundError:
         raise MissingFileError(f"{path}: there is no such file") from None
     except OSError as error:
@@ -86,24 +88,38 @@ def parsing(name: str, kind: str) -> Iterator[None]:
     except MultiplexError:
         raise
     except Exception as error:
+        refuse_shortage(error)
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise MultiplexError(f"{name} is damaged, or is no {kind} file: {cause}") from error
 
 
-def _require_room(name: str, n_bytes: int) -> None:
-    require_memory(_MEMORY_PER_BYTE * n_bytes, f"reading {name}", "read a part of it")
+def require_room(name: str, count: int, bytes_each: int = _MEMORY_PER_BYTE) -> None:
+    """Refuse a file of so many bytes, rows or cells, if they cannot fit."""
+    require_memory(bytes_each * count, f"reading {name}", "read a part of it")
 
 
-def _unpacked(name: str, data: bytes) -> bytes:
+def open_zip(source: Source) -> zipfile.ZipFile:
+    with parsing(source.name, "zip"):
+        return zipfile.ZipFile(io.BytesIO(source.data))
+
+
+def unpacked(name: str, data: bytes) -> bytes:
     # The content decides: browsers unpack a download and leave its name.
     module = next((module for mark, module in _SIGNATURES.items() if data.startswith(mark)), None)
     if module is None and data.startswith(b"BZh") and name.lower().endswith(".bz2"):
         module = "bz2"
     if module is None:
         return data
-    unpacked = io.BytesIO()
     with parsing(name, module), importlib.import_module(module).open(io.BytesIO(data)) as stream:
+        return _all_of(name, stream)
+
+
+def _all_of(name: str, stream: Any) -> bytes:
+    data = io.BytesIO()
+    try:
         while block := stream.read(_BLOCK):
-            _require_room(name, unpacked.tell() + len(block))
-            unpacked.write(block)
-    return unpacked.getvalue()
+            require_room(name, data.tell() + len(block))
+            data.write(block.encode() if isinstance(block, str) else block)
+    except UnicodeError as error:
+        raise MultiplexError(f"{name} is open in the wrong encoding; give its path") from error
+    return data.getvalue()

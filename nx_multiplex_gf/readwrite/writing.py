@@ -11,8 +11,9 @@ from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.formats.edges import write_edges
-from nx_multiplex_gf.readwrite.formats.matlab import write_mat
-from nx_multiplex_gf.readwrite.formats.mpx.network import write_mpx
+from nx_multiplex_gf.readwrite.formats.matrices.matlab import write_mat
+from nx_multiplex_gf.readwrite.formats.mpx.writing import write_mpx
+from nx_multiplex_gf.readwrite.formats.pajek.network import write_net
 from nx_multiplex_gf.readwrite.formats.table import write_tab_table, write_table
 from nx_multiplex_gf.readwrite.source import as_path, plain_path
 
@@ -22,6 +23,7 @@ WRITERS = {
     "edges": write_edges,
     "mpx": write_mpx,
     "mat": write_mat,
+    "net": write_net,
 }
 
 
@@ -40,7 +42,7 @@ def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = No
         `NAME.edges` and `NAME_multiplex.edges` also write `NAME_nodes.txt` and
         `NAME_layers.txt`.
     format
-        `"csv"`, `"tsv"`, `"edges"`, `"mpx"` or `"mat"`, in place of the suffix.
+        `"csv"`, `"tsv"`, `"edges"`, `"mpx"`, `"mat"` or `"net"`, in place of the suffix.
 
     Raises
     ------

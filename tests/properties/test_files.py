@@ -2,14 +2,18 @@
 
 import io
 import tempfile
+import zipfile
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
+import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -19,7 +23,7 @@ from tests.readwrite.support import edge_weights
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
 
-WRITTEN = ["x.csv", "x.tsv", "x.csv.gz", "x.edges", "x.mpx", "x.mat"]
+WRITTEN = ["x.csv", "x.tsv", "x.csv.gz", "x.edges", "x.mpx", "x.mat", "x.net"]
 AWKWARD = ["007", "7", "1.0", "NA", "=A1", "'=A1", "'7", "'t", "#a", "# a", "#", "#EDGES", "-- a"]
 AWKWARD += [
     "a,b",
@@ -88,6 +92,36 @@ def test_any_label_reads_back_or_is_refused_before_writing(name, data, aligned):
             assert_same(mx.read(place / name, aligned=graph.aligned), graph)
 
 
+PAJEK = """*Network ties
+*Vertices 3
+1 "a" 0.1 0.2
+2 "é b"
+*Edges :1 "work"
+1 2 1.5 c Blue
+2: 2 3
+*Matrix :3 "lunch"
+0 1 0
+1 0 2
+0 2 0
+*Edgeslist :4
+1 2 3
+"""
+INFOMAP = "*Multilayer\n1 1 1 2 1\n2 1 2 2 3\n*Inter\n1 1 2 0.5\n1 2 2 0.5\n"
+OTHERS = ["x.parquet", "x.edgelist", "pajek.net", "infomap.net", "x.zip", "labelled.csv"]
+OTHERS += ["bare.txt", "x.mtx", "dense.mtx", "x.npy", "x.npz", "sparse.npz", "pairs.txt"]
+
+
+def save_matrices(place, graph):
+    dense = [matrix.toarray() for matrix in graph.to_matrices()]
+    pd.DataFrame(dense[0], graph.nodes, graph.nodes).to_csv(place / "labelled.csv")
+    np.savetxt(place / "bare.txt", dense[0], "%g")
+    scipy.io.mmwrite(place / "x.mtx", sp.coo_matrix(dense[0]))
+    scipy.io.mmwrite(place / "dense.mtx", dense[0])
+    np.save(place / "x.npy", dense)
+    np.savez(place / "x.npz", work=dense[0], lunch=dense[1], nodes=graph.nodes)
+    sp.save_npz(place / "sparse.npz", sp.csr_matrix(dense[0]), compressed=False)
+
+
 @cache
 def sound_files():
     """A small file of each format, by name."""
@@ -104,6 +138,15 @@ def sound_files():
         scipy.io.savemat(place / "plain.mat", {"A": scipy.io.loadmat(place / "x.mat")["A"]})
         (place / "all.edges").write_text("1 1 2 1 1\n2 2 3 2 1\n1 1 1 2 1\n2 1 2 2 1\n3 1 3 2 1\n")
         (place / "config.txt").write_text("all.edges;x_layers.txt;x_nodes.txt\n")
+        save_matrices(place, graph)
+        graph.to_edgelist().to_parquet(place / "x.parquet")
+        nx.write_edgelist(whole, place / "x.edgelist")
+        (place / "pajek.net").write_text(PAJEK, encoding="utf-8")
+        (place / "infomap.net").write_text(INFOMAP)
+        (place / "pairs.txt").write_text("10 1 2\n20 2 3\n30 1 3\n")
+        with zipfile.ZipFile(place / "x.zip", "w") as archive:
+            for name in ("x.edges", "x_nodes.txt", "x_layers.txt"):
+                archive.write(place / name, f"set/{name}")
         return {file.name: file.read_bytes() for file in place.iterdir()}
 
 
@@ -121,20 +164,30 @@ def damaged(draw, content):
 @pytest.mark.parametrize(
     ("broken", "opened"),
     [
-        *((name, name) for name in [*WRITTEN, "plain.mat", "x.xlsx", "config.txt"]),
+        *((name, name) for name in [*WRITTEN, *OTHERS, "plain.mat", "x.xlsx", "config.txt"]),
         *((f"x.{suffix}", f"x.{suffix}") for suffix in ("graphml", "gml", "gexf")),
         ("x_nodes.txt", "x.edges"),
         ("x_layers.txt", "x.edges"),
         ("all.edges", "config.txt"),
     ],
 )
-@given(data=st.data(), aligned=st.booleans())
-def test_a_damaged_file_gives_a_graph_or_a_multiplex_error(broken, opened, data, aligned):
-    files = sound_files() | {broken: data.draw(damaged(sound_files()[broken]))}
+@given(data=st.data(), aligned=st.booleans(), alone=st.booleans())
+def test_a_damaged_file_gives_a_graph_or_a_multiplex_error(broken, opened, data, aligned, alone):
+    names = {broken, opened, "x_nodes.txt", "x_layers.txt", "all.edges"}
+    files = {name: sound_files()[name] for name in names}
+    files[broken] = data.draw(damaged(files[broken]))
+    coupling = data.draw(st.sampled_from([None, "ordinal"]))
     with folder() as place, suppress(mx.MultiplexError):
         for name, content in files.items():
             (place / name).write_bytes(content)
-        assert mx.read(place / opened, aligned=aligned).total_strength >= 0
+        path = [place / opened] if alone else place / opened
+        assert mx.read(path, aligned=aligned, coupling=coupling).total_strength >= 0
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_the_files_that_are_damaged_are_sound_at_first(name, tmp_path):
+    (tmp_path / name).write_bytes(sound_files()[name])
+    assert mx.read([tmp_path / name]).n_edges >= 2
 
 
 def outcome(content):

@@ -11,7 +11,7 @@ from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
-from nx_multiplex_gf.readwrite.formats.table import find_dialect, table_graph, table_layout
+from nx_multiplex_gf.readwrite.formats.table import find_dialect, rows_of, table_graph, table_layout
 from nx_multiplex_gf.readwrite.names import Names, named, read_names
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import (
@@ -23,7 +23,6 @@ from nx_multiplex_gf.readwrite.source import (
     plain_path,
 )
 from nx_multiplex_gf.readwrite.text import output
-from nx_multiplex_gf.readwrite.text.bulk import read_rows
 from nx_multiplex_gf.readwrite.text.columns import below_unknown_header, by_position, find_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import BLANKS, usual_row
@@ -54,7 +53,8 @@ def edge_list_graph(
         layout = below_unknown_header(text.name, head, by_position(EXTENDED))
     else:
         layout = below_unknown_header(text.name, head, by_position(order))
-    rows = read_rows(text, separator, layout, request.decimal)
+    request.note(f"columns: {layout}")
+    rows = rows_of(text, separator, layout, request)
     if "layer" not in layout.position:
         rows, layers = (
             replace(rows, table=replace(rows.table, layers=[layer_name(text.name)])),
@@ -69,7 +69,7 @@ def edge_list_graph(
     }
     if "target layer" in layout.position:
         return extended_graph(rows, request, attributes)
-    return request.build(settle_directions(rows, request.options.symmetrize), attributes)
+    return request.build(settle_directions(rows, request), attributes)
 
 
 def write_edges(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
@@ -85,7 +85,10 @@ def write_edges(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]
         path.with_name(f"{_stem(path)}_layers.txt"): _label_file("layer", layers, {}),
     }
     _refuse_to_relabel_another(path, labels)
-    return {**{file: iter([data]) for file, data in labels.items()}, path: _edge_lines(graph)}
+    return {
+        **{file: iter([data]) for file, data in labels.items()},
+        path: output.numbered_edges(graph),
+    }
 
 
 def _refuse_to_relabel_another(path: Path, labels: dict[Path, bytes]) -> None:
@@ -110,7 +113,8 @@ def _names_beside(path: Path, request: Request, noun: str, endings: Sequence[str
     for ending, stem, packing in product(endings, stems, ("", *COMPRESSIONS)):
         for spelling in product((ending, ending.title(), ending.upper()), ("txt", "TXT")):
             file = path.with_name(f"{stem}_{'.'.join(spelling)}{packing}")
-            if is_file(file):
+            if request.has_file(file):
+                request.note(f"{noun} labels: {file}")
                 return read_names(request.text(request.load(file)), noun)
     return None
 
@@ -126,13 +130,3 @@ def _label_file(noun: str, labels: list[str], attributes: dict[str, list[str]]) 
     separator = BLANKS if plain else "\t"
     rows = zip(map(str, range(1, len(labels) + 1)), *columns, strict=True)
     return b"".join(output.line(cells, separator) for cells in (header, *rows))
-
-
-def _edge_lines(graph: MultiplexGraph) -> Iterator[bytes]:
-    lists_all = graph.aligned and graph.n_edges > 0  # the label files hold the rest
-    edges = output.edges_of(
-        graph, keep_pairs=None if lists_all else output.unmentioned_pairs(graph)
-    )
-    ids = [str(number + 1) for number in range(max(len(graph.nodes), len(graph.layers)))]
-    columns = (ids, edges.layer), (ids, edges.source), (ids, edges.target)
-    return output.lines(columns, edges.weight, BLANKS)

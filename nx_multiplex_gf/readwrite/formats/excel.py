@@ -1,60 +1,85 @@
-"""Edge tables in Excel workbooks."""
+"""Edge tables and adjacency matrices in Excel workbooks."""
 
 import datetime
 import io
 import warnings
-import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from nx_multiplex_gf.core.checks import listing
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.formats.matrices.grid import Grid, find_grid, grid_graph
 from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
-from nx_multiplex_gf.readwrite.source import Source, parsing
+from nx_multiplex_gf.readwrite.source import Source, fault, open_zip, parsing
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.text.columns import find_header, role_of
+from nx_multiplex_gf.readwrite.text.columns import Layout, find_header, role_of
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled
 from nx_multiplex_gf.readwrite.text.rows import collect
 
 _HEAD = 200
+_WIDE = 50
 _MEMORY_PER_BYTE = 8
+_CALCULATE = "open it in a spreadsheet, calculate it and save it"
 
 
 def read_workbook(source: Source, request: Request) -> MultiplexGraph:
     """The one sheet that is an edge table, or one layer from each of several."""
     sheets = _sheets(source, request.key)
+    grids = {} if request.columns else _grids(sheets)
     headers = {
         title: find_header(rows[:_HEAD], request.columns)[1] for title, rows in sheets.items()
     }
-    tables = {title: header for title, header in headers.items() if header}
-    titles = list(tables or sheets)
+    tables = {title: header for title, header in headers.items() if header and title not in grids}
+    titles = list(tables or grids or sheets)
     if not titles:
         raise MultiplexError(f"{source.name} is empty")
+    request.note(f"sheets: {listing(titles)}")
+    contents: dict[str, list[Record] | Grid] = {**sheets, **grids}
     if len(titles) == 1:
-        return _sheet_graph(source, titles[0], sheets, request, layer_name(source.name))
+        return _sheet_graph(
+            source, titles[0], contents[titles[0]], request, layer_name(source.name)
+        )
     has_layers = any(role_of(cell) == "layer" for header in tables.values() for cell in header[1])
-    if has_layers or not tables or (request.columns and request.columns.roles.get("layer")):
+    if (
+        has_layers
+        or not (tables or grids)
+        or (request.columns and request.columns.roles.get("layer"))
+    ):
         raise MultiplexError(
             f"{source.name} has the sheets {listing(titles)}; choose one with key="
         )
     each = request.for_a_part()
     parts = {
-        title: or_no_edges(partial(_sheet_graph, source, title, sheets, each, title), title)
+        title: or_no_edges(
+            partial(_sheet_graph, source, title, contents[title], each, title), title
+        )
         for title in titles
     }
     return stack(list(parts.values()), titles, request)
 
 
+def _grids(sheets: dict[str, list[Record]]) -> dict[str, Grid]:
+    return {
+        title: grid for title, rows in sheets.items() if (grid := find_grid(rows)) and grid.sure
+    }
+
+
 def _sheet_graph(
-    source: Source, title: str, sheets: dict[str, list[Record]], request: Request, only_layer: str
+    source: Source, title: str, records: list[Record] | Grid, request: Request, only_layer: str
 ) -> MultiplexGraph:
-    name, records = f"{source.name}, sheet {title!r}", sheets[title]
+    name = f"{source.name}, sheet {title!r}"
+    if isinstance(records, Grid):
+        return grid_graph(name, records, replace(request, decimal=None), only_layer)
     layout = table_layout(name, records[:_HEAD], request)
     # No separator can split a cell here, so a value beyond the header is only a note.
     layout = layout._replace(width=max(layout.width, *(len(cells) for _, cells, _ in records)))
+    _check_formulas(name, records, layout)
     at = layout.position.get("weight", layout.width)
     for _, cells, _ in records:
         if at < len(cells) and isinstance(cells[at], _Number):
@@ -66,51 +91,97 @@ class _Number(str):
     """A cell that the workbook holds as a number, whose decimal mark is beyond doubt."""
 
 
+class _Formula(str):
+    """A formula that was never calculated."""
+
+
+class _SavedZero(str):
+    """The result 0 of a formula, which some programs save without calculating."""
+
+
+def _check_formulas(name: str, records: list[Record], layout: Layout) -> None:
+    zeros = []
+    for line, cells, _ in records:
+        for role, at in layout.position.items():
+            cell = cells[at] if at < len(cells) and line > layout.header_line else None
+            if isinstance(cell, _Formula):
+                cause = f"the {role} is {cell[:40]!r}, a formula with no saved result"
+                raise fault(name, line, f"{cause}; {_CALCULATE}")
+            if isinstance(cell, _SavedZero):
+                zeros.append((line, role))
+    if zeros:
+        warn(
+            f"{name}, line {zeros[0][0]}: the {zeros[0][1]} is a formula saved as 0, as are "
+            f"{len(zeros):,} cells in all; if a program wrote the workbook, {_CALCULATE}"
+        )
+
+
 def _sheets(source: Source, key: str | None) -> dict[str, list[Record]]:
-    with parsing(source.name, "xlsx"):
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        require_memory(_MEMORY_PER_BYTE * size, f"reading {source.name}", "save it as CSV")
-        cells = _cells(source, key, results=False)
-        if any(_is_formula(cell) for rows in cells.values() for row in rows for cell in row):
-            _fill_in_results(cells, _cells(source, key, results=True))
-    sheets = {title: _records(rows) for title, rows in cells.items()}
-    return {title: records for title, records in sheets.items() if records}
-
-
-def _cells(source: Source, key: str | None, *, results: bool) -> dict[str, list[list[Any]]]:
-    import openpyxl
-
-    with warnings.catch_warnings():
+    with parsing(source.name, "xlsx"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we do not read
-        book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=results)
-        sheets = {sheet.title: sheet for sheet in book.worksheets}
+        with open_zip(source) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        _require_room(source, size)
+        sheets = _open(source, results=False)
         if key is not None and key not in sheets:
             raise MultiplexError(f"{source.name} has no sheet {key!r}; it has {listing(sheets)}")
-        cells = {}
+        found, results = {}, None
         for title in sheets if key is None else [key]:
-            sheets[title].reset_dimensions()  # some programs state a wrong size
-            cells[title] = [list(row) for row in sheets[title].iter_rows(values_only=True)]
-        book.close()
-    return cells
+            rows = {}
+            for number, row in _filled_rows(sheets[title]):
+                rows[number], size = row, size + 2 * len(row)
+                if len(row) > _WIDE:  # the file has no bytes for the cells between
+                    _require_room(source, size)
+            if any(_is_formula(cell) for row in rows.values() for cell in row):
+                results = results or _open(source, results=True)
+                _fill_in_results(rows, results[title])
+            found[title] = _records(rows)
+    return {title: records for title, records in found.items() if records}
+
+
+def _require_room(source: Source, n_bytes: int) -> None:
+    require_memory(_MEMORY_PER_BYTE * n_bytes, f"reading {source.name}", "save it as CSV")
+
+
+def _open(source: Source, *, results: bool) -> dict[str, Any]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=results)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state a wrong size
+    return {sheet.title: sheet for sheet in book.worksheets}
+
+
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+    """Each row up to its last value. openpyxl pads it to its last formatted cell."""
+    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if n_values := len(row) - row.count(None):
+            places = (at for at, cell in enumerate(row) if cell is not None)
+            yield number, list(row[: next(islice(places, n_values - 1, None)) + 1])
 
 
 def _is_formula(cell: Any) -> bool:
     return cell.startswith("=") if isinstance(cell, str) else hasattr(cell, "ref")
 
 
-def _fill_in_results(cells: dict[str, Any], results: dict[str, Any]) -> None:
-    """A formula that was never calculated stays as text, so that it cannot pass for empty."""
-    for title, rows in cells.items():
-        for row, values in zip(rows, results[title], strict=True):
-            row[:] = [
-                cell if value is None else value for cell, value in zip(row, values, strict=True)
-            ]
+def _fill_in_results(rows: dict[int, list[Any]], sheet: Any) -> None:
+    width = max(map(len, rows.values()))
+    for number, saved in enumerate(sheet.iter_rows(max_col=width), 1):
+        row: Sequence[Any] = rows.get(number, ())
+        if any(map(_is_formula, row)):
+            pairs = zip(row, saved, strict=False)
+            rows[number] = [_result(own, cell) if _is_formula(own) else own for own, cell in pairs]
 
 
-def _records(rows: list[list[Any]]) -> list[Record]:
+def _result(formula: Any, saved: Any) -> Any:
+    if saved.value is None:  # empty text has a type, and a result that is missing has none
+        return "" if saved.data_type == "str" else _Formula(getattr(formula, "text", formula))
+    return _SavedZero("0") if saved.value == 0 and saved.data_type == "n" else saved.value
+
+
+def _records(rows: dict[int, list[Any]]) -> list[Record]:
     records = []
-    for number, row in enumerate(rows, 1):
+    for number, row in rows.items():
         cells = [_text(cell) for cell in row]
         if width := len(filled(cells)):
             is_note = width == 1 and cells[0].startswith("#")
@@ -123,4 +194,4 @@ def _text(cell: Any) -> str:
         return cell.date().isoformat()
     if isinstance(cell, float):
         return _Number(repr(cell).removesuffix(".0"))
-    return "" if cell is None else str(cell)
+    return cell if isinstance(cell, str) else "" if cell is None else str(cell)

@@ -40,10 +40,11 @@ def extended_graph(
     if across.any() and not request.coupling_given:
         matrix = _coupling_matrix(_only(rows, across), _presence(within.table, request), request)
         options = options._replace(coupling=matrix)
+        request.note(f"{across.sum():,} rows across layers give the coupling")
     elif across.any() and options.symmetrize is None:
         options = options._replace(symmetrize=_larger_if_directed(within))
-    edges = settle_directions(within, options.symmetrize)
-    return replace(request, options=options).build(edges, attributes)
+    request = replace(request, options=options)
+    return request.build(settle_directions(within, request), attributes)
 
 
 def _refuse_general_edges(rows: Rows, across: BoolArray) -> None:

@@ -11,7 +11,7 @@ from nx_multiplex_gf.readwrite.formats.edges import edge_list_graph
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED
 from nx_multiplex_gf.readwrite.names import Names, read_names
 from nx_multiplex_gf.readwrite.request import Request
-from nx_multiplex_gf.readwrite.source import Source, fault, is_file
+from nx_multiplex_gf.readwrite.source import Source, fault
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import Kind, filled, head, records
@@ -29,14 +29,14 @@ class _Entry(NamedTuple):
     layout: str = ""
 
 
-def is_config(text: Text) -> bool:
+def is_config(text: Text, request: Request) -> bool:
     """Whether an early row names an edge file, and then a label."""
-    return _start(text) is not None
+    return _start(text, request) is not None
 
 
 def read_config(source: Source, request: Request) -> MultiplexGraph:
     text = request.text(source)
-    separator, first_line = _start(text) or (";", 0)
+    separator, first_line = _start(text, request) or (";", 0)
     entries = []
     for line, cells, kind in records(text, separator):
         if kind is Kind.DATA and (line >= first_line or _FILE_NAME.search(cells[0].strip())):
@@ -48,19 +48,19 @@ def read_config(source: Source, request: Request) -> MultiplexGraph:
         raise MultiplexError(f"{text.name} names no files; {_FORM}")
     files = _Files(text, request)
     line, edges, label, layout = entries[0]
-    if len(entries) == 1 and (_locate(text, label) or label.lower().endswith(".txt")):
+    if len(entries) == 1 and (_locate(text, label, request) or label.lower().endswith(".txt")):
         nodes, layers = files.names(line, layout, "node"), files.names(line, label, "layer")
         return edge_list_graph(files.text(line, edges), request, nodes, layers, order=EXTENDED)
     return _one_file_per_layer(entries, files, request)
 
 
-def _start(text: Text) -> tuple[str, int] | None:
+def _start(text: Text, request: Request) -> tuple[str, int] | None:
     """The separator, which a spreadsheet may have changed, and the first line below any title."""
     for separator in ";\t,":
         rows = [(line, cells) for line, cells, kind in head(text, separator) if kind is Kind.DATA]
         for line, cells in rows[:_MOST_TITLE_LINES]:
             name = cells[0].strip()
-            if len(cells) > 1 and (".edges" in name.lower() or _locate(text, name)):
+            if len(cells) > 1 and (".edges" in name.lower() or _locate(text, name, request)):
                 return separator, line
     return None
 
@@ -86,7 +86,7 @@ class _Files:
         self._names: dict[str, Names] = {}
 
     def text(self, line: int, name: str) -> Text:
-        path = _locate(self.config, name)
+        path = _locate(self.config, name, self.request)
         if path is None:
             cause = f"there is no file {name}, neither beside this one nor from a folder above it"
             raise fault(self.config.name, line, cause)
@@ -102,7 +102,7 @@ class _Files:
         return self._names.get(name)
 
 
-def _locate(config: Text, name: str) -> Path | None:
+def _locate(config: Text, name: str, request: Request) -> Path | None:
     """muxViz resolves paths from the folder in which it runs, which the file does not say."""
     if not name:
         return None
@@ -110,4 +110,4 @@ def _locate(config: Text, name: str) -> Path | None:
     relative = Path(written.as_posix())
     candidates = [base / relative for base in (folder, *folder.parents)]
     # The last resort is for a folder that was renamed, or came from another machine.
-    return next(filter(is_file, [*candidates, folder / written.name]), None)
+    return next(filter(request.has_file, [*candidates, folder / written.name]), None)

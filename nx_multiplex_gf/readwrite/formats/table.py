@@ -1,18 +1,16 @@
 """Edge tables as text: CSV, TSV and their relatives."""
 
-import re
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from unicodedata import normalize
 
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
+from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
-from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault, plain_path
+from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
 from nx_multiplex_gf.readwrite.text.columns import (
@@ -20,13 +18,14 @@ from nx_multiplex_gf.readwrite.text.columns import (
     ROLES,
     Columns,
     Layout,
-    by_position,
     find_header,
     find_layout,
+    is_numbered_header,
     role_of,
 )
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import (
+    BLANKS,
     SEPARATORS,
     Kind,
     Record,
@@ -35,8 +34,8 @@ from nx_multiplex_gf.readwrite.text.dialect import (
     likely_separator,
     usual_row,
 )
+from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
-from nx_multiplex_gf.readwrite.text.numbers import is_number
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
 
@@ -47,8 +46,12 @@ def read_table(source: Source, request: Request) -> MultiplexGraph:
 def table_graph(text: Text, request: Request) -> MultiplexGraph:
     separator, rows = find_dialect(text, request.columns)
     layout = table_layout(text.name, rows, request)
-    edges = read_rows(text, separator, layout, request.decimal)
-    return graph_of_rows(edges, request, layer_name(text.name))
+    return graph_of_rows(rows_of(text, separator, layout, request), request, layer_name(text.name))
+
+
+def rows_of(text: Text, separator: str, layout: Layout, request: Request) -> Rows:
+    request.note(f"separator: {'blanks' if separator == BLANKS else repr(separator)}")
+    return read_rows(text, separator, layout, request.decimal)
 
 
 def write_table(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
@@ -79,9 +82,14 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
     """The columns of a table, or an error that says how to name them."""
     layout = find_layout(name, rows, request.columns)
     if layout is None and request.one_layer:
-        layout = _layout_of_one_layer(name, rows)
+        layout = layout_of_one_layer(name, rows)
     if layout is None:
         raise no_header(name, rows)
+    names = [cell for cell in layout.header if cell]
+    if request.columns is None and len(names) > 2 and is_numbered_header(names):
+        cause = f"the header {listing(names)} does not say what the columns hold"
+        raise fault(name, layout.header_line, f"{cause}; {_readings(len(names))}")
+    request.note(f"columns: {layout}")
     if "layer" in layout.position or request.ignores("layer"):
         return layout
     used = set(layout.position.values())
@@ -107,7 +115,7 @@ def no_header(name: str, rows: list[Record]) -> MultiplexError:
             found = {role_of(cell) for cell in cells}
             missing = " and no ".join(role for role in ROLES[:2] if role not in found)
             cause = f"{listing(cells)} is no header, as it names no {missing}"
-            return fault(name, line, f"{cause}; {ASK_FOR_ORDER}")
+            return fault(name, line, f"{cause}; {_readings(width)}")
     return MultiplexError(f"{name} has no rows that can be read; look for a stray quote")
 
 
@@ -117,31 +125,16 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
         raise EmptyFileError(f"{rows.name} has a header and no rows")
     if rows.table.layers[0] is None:
         rows = replace(rows, table=replace(rows.table, layers=[only_layer]))
-    _warn_of_spellings(rows.name, rows.table.layers)
-    return request.build(settle_directions(rows, request.options.symmetrize))
+    if (rows.table.layer != rows.target_layer).any():
+        return extended_graph(rows, request, {})
+    return request.build(settle_directions(rows, request))
 
 
-def _layout_of_one_layer(name: str, rows: list[Record]) -> Layout | None:
-    """`u v` or `u v weight`, provided that the first row cannot be an unknown header."""
-    data = [filled(cells) for _, cells, kind in rows if kind is Kind.DATA]
-    if not data or max(map(len, data)) not in (2, 3):
-        return None
-    if not all(is_number(weight) for cells in data for weight in cells[2:]):
-        return None
-    times = Counter(cell for cells in data for cell in cells[:2])
-    is_edge = any(is_number(cell) or times[cell] > 1 for cell in data[0])
-    if is_edge or plain_path(Path(name)).suffix.lower() in (".edges", ".edgelist"):
-        return by_position(("source", "target", "weight"))._replace(has_ids=False)
-    return None
-
-
-def _warn_of_spellings(name: str, layers: Sequence[Hashable]) -> None:
-    seen: dict[str, Hashable] = {}
-    for layer in layers:
-        plain = re.sub(r"\s", "", normalize("NFKC", str(layer))).casefold().rstrip(".")
-        if len(plain) > 1 and seen.setdefault(plain, layer) != layer:
-            warn(f"{name} has the layers {seen[plain]!r} and {layer!r}, which are kept apart")
-            return
+def _readings(width: int) -> str:
+    """The arguments that would read rows of this width."""
+    orders = {4: "layer source target weight", len(EXTENDED): "source layer target layer weight"}
+    edges = f"format='edges' if the rows are '{orders[width]}', or " if width in orders else ""
+    return f"{ASK_FOR_ORDER}; or give {edges}format='matrix' for an adjacency matrix"
 
 
 def _table_lines(graph: MultiplexGraph, separator: str) -> Iterator[bytes]:

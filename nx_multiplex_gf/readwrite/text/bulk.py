@@ -33,6 +33,7 @@ from nx_multiplex_gf.readwrite.text.rows import (
     has_marked_target,
     make_rows,
     numbered,
+    without_blanks,
 )
 
 LARGE = 2_000_000
@@ -82,7 +83,7 @@ def read_in_bulk(text: Text, separator: str, layout: Layout, decimal: str | None
         return None
     if parser.saw_marks and (layout.has_ids or not has_marked_target(rows.table)):
         return None
-    return rows
+    return without_blanks(rows)
 
 
 class _Parser:
@@ -219,8 +220,7 @@ class _Parser:
             cells, codes = factorize_bytes(parts)
             return weights(cells, self.given_decimal, lambda _, cause: _UnusualError(cause))[codes]
         weight = np.concatenate(parts)
-        weight[np.isnan(weight)] = 1
-        if weight.min() < 0 or weight.max() == np.inf:
+        if (weight < 0).any() or np.isinf(weight).any():
             raise _UnusualError
         return weight
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from numbers import Integral
 from typing import Any, NamedTuple
 
+from nx_multiplex_gf.convert.columns import layer_columns
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.readwrite.source import fault
@@ -69,6 +70,15 @@ class Layout(NamedTuple):
     has_ids: bool = False
     """The rows hold ids, so a line that starts like a comment is one."""
 
+    def __str__(self) -> str:
+        places = (
+            f"{role} = {self.header[at]!r}"
+            if at < len(self.header)
+            else f"{role} = column {at + 1}"
+            for role, at in self.position.items()
+        )
+        return ", ".join(places) + ("" if "weight" in self.position else "; every weight is 1")
+
 
 def parse_columns(columns: Any) -> Columns | None:
     """Check the `columns` argument."""
@@ -90,6 +100,15 @@ def parse_columns(columns: Any) -> Columns | None:
 def role_of(name: object) -> str | None:
     """The role that a header stands for, if any."""
     return _MEANING.get(_key(name), (None,))[0] if isinstance(name, str) else None
+
+
+def is_numbered_header(cells: Sequence[str]) -> bool:
+    """Whether they are names such as V1, V2, V3, which a program gave and which say nothing."""
+    found = re.fullmatch(r"(?i)(v|x|var|col|column)[_ .]?[01]", cells[0]) if cells else None
+    if found is None:
+        return False
+    stem, first = found[0][:-1], int(found[0][-1])
+    return list(cells) == [f"{stem}{first + at}" for at in range(len(cells))]
 
 
 def best_names(role: str, names: Sequence[Any]) -> list[int]:
@@ -128,7 +147,10 @@ def by_position(roles: Sequence[str]) -> Layout:
 def below_unknown_header(name: str, rows: Sequence[Record], layout: Layout) -> Layout:
     """The layout without a first row that has words where all the others have numbers."""
     data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
-    if len(data) < 2 or not _is_unknown_header(data[0][1], [row for _, row in data[1:]], layout):
+    first, *rest = [cells for _, cells in data] or [[]]
+    if len(first) > 2 and is_numbered_header(first) and all(map(set(first).isdisjoint, rest)):
+        return layout._replace(header_line=data[0][0], header=first)
+    if len(data) < 2 or not _is_unknown_header(first, rest, layout):
         return layout
     line, cells = data[0]
     if list(map(_key, cells[:3])) != ["layerid", "nodeid", "nodeid"]:  # De Domenico's own
@@ -175,6 +197,10 @@ def _from_mapping(columns: Mapping[Any, Any]) -> Columns:
 def _from_list(items: list[Any]) -> Columns:
     """Roles in the order of the file; or else headers or positions in the order of the roles."""
     named = [(role_of(item), at) for at, item in enumerate(items) if item not in _SKIP]
+    layers = layer_columns(items) or [at for role, at in named if role == "layer"]
+    if len(layers) == 2:  # an extended edge list
+        named = [each for each in named if each[1] not in layers]
+        named += zip(("layer", "target layer"), layers, strict=True)
     roles = {role: at for role, at in named if role}
     if len(roles) == len(named) and {"source", "target"} <= set(roles):
         return Columns({**dict.fromkeys(ROLES), **roles}, items)
@@ -223,6 +249,8 @@ def _positions(
     name: str, line: int, cells: list[str], below: list[str], columns: Columns | None
 ) -> dict[str, int]:
     given = dict(columns.roles) if columns else {}
+    if "target layer" in given:
+        return {role: at for role, at in given.items() if isinstance(at, int)}
     if columns and columns.listed:
         headers = {role: columns.listed[at] for role, at in given.items() if isinstance(at, int)}
         if all(_matches(cells, str(header)) for header in headers.values()):
@@ -244,6 +272,11 @@ def _positions(
         elif wanted is not None or role in ROLES[:2]:
             cause = f"there is no column {wanted or role!r} for the {role} among {listing(cells)}"
             raise fault(name, line, f"{cause}; choose one with columns=")
+    both = layer_columns(cells)
+    if both and given.get("layer", "") is not None:
+        unsure = "layer" not in given and _key(cells[position.get("layer", both[0])]) != "layer"
+        if unsure or position.get("layer") in both:
+            position["layer"], position["target layer"] = both
     if "weight" not in position and "weight" not in given:
         for near in get_close_matches("weight", [cell.casefold() for cell in cells], 1, 0.6):
             warn(f"{name} is read without weights; to use {near!r}, give columns='weight={near}'")
@@ -268,6 +301,12 @@ def _without_header(name: str, rows: Sequence[Record], columns: Columns) -> Layo
             f"{listing(headers) or 'given'}; it starts with {listing(usual)}; {ASK_FOR_ORDER}"
         )
     width = len(columns.listed) or max(len(usual), max(position.values()) + 1)
+    if len(usual) > width:
+        padded = [str(item or "_") for item in columns.listed] + ["_"] * (len(usual) - width)
+        raise MultiplexError(
+            f"{name} has {len(usual)} values for {width} columns; add _ for each column to skip, "
+            f"as in columns='{','.join(padded)}'"
+        )
     return below_unknown_header(name, rows, Layout(position, width))
 
 

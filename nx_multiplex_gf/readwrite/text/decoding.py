@@ -25,6 +25,8 @@ class Text(NamedTuple):
 
     name: str
     data: bytes
+    encoding: str = "utf-8"
+    """That of the file."""
 
 
 def decode(source: Source, encoding: str | None) -> Text:
@@ -35,13 +37,15 @@ def decode(source: Source, encoding: str | None) -> Text:
     else:
         _refuse_binary(source.name, source.data)
         data = source.data if source.data.isascii() else _utf8_or_western(source)
+        encoding = "utf-8" if data is source.data else "cp1252"
     if b"\r" in data:
         data = re.sub(rb"\r\r\n", b"\n", data) if b"\r\r\n" in data[:4096] else data
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     _refuse_binary(source.name, data)
     if not data or data.isspace():
         raise EmptyFileError(f"{source.name} is empty")
-    return Text(source.name, data.removesuffix(b"\x1a"))  # the end-of-file mark of DOS
+    data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    return Text(source.name, data, encoding)
 
 
 def _marked_encoding(data: bytes) -> str | None:

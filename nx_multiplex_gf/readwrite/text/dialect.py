@@ -59,6 +59,12 @@ def records(text: Text, separator: str) -> Iterator[Record]:
         yield number, cells, kind
 
 
+def numbered_lines(text: Text) -> Iterator[tuple[int, str]]:
+    """The trimmed lines that hold anything, for a format that has no separator to find."""
+    lines = enumerate(io.TextIOWrapper(io.BytesIO(text.data), "utf-8", newline="\n"), 1)
+    return ((number, trimmed) for number, line in lines if (trimmed := line.strip()))
+
+
 def head(text: Text, separator: str) -> list[Record]:
     """The first rows, as far as they can be split with this separator."""
     found: list[Record] = []

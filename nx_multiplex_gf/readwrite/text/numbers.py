@@ -20,6 +20,8 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+_MISSING = ("", "NA", "NaN")
+_NOT_FINITE = ("nan", "inf", "-inf", "Inf", "-Inf")
 
 
 def number(cell: str, decimal: str) -> float | None:
@@ -45,9 +47,9 @@ def proven_decimal(cells: Sequence[str]) -> str | None:
 def weights(
     cells: Sequence[str], decimal: str | None, refuse: Callable[[int, str], MultiplexError]
 ) -> FloatArray:
-    """The weights in `cells`, with 1 for an empty one. `refuse` makes the error for a position."""
+    """The weights in `cells`, with NaN for an empty one. `refuse` makes a cell's error."""
     decimal = decimal or proven_decimal(cells)
-    values = np.ones(len(cells))
+    values = np.full(len(cells), np.nan)
     for position, cell in enumerate(map(str.strip, cells)):
         if not cell:
             continue
@@ -66,10 +68,14 @@ def weights(
 
 def attribute_values(cells: Sequence[str]) -> list[object]:
     """One column of attributes: numbers if it holds nothing else, and None for an empty cell."""
-    given = [cell for cell in cells if cell]
+    given = [cell for cell in cells if cell not in _MISSING]
     for kind, pattern in ((int, r"0|-?[1-9][0-9]{0,17}"), (float, r"(?!0[0-9])[-+0-9.eE]+")):
-        if all(re.fullmatch(pattern, cell) and number(cell, ".") is not None for cell in given):
-            return [kind(cell) if cell else None for cell in cells]
+        special = _NOT_FINITE if kind is float else ()
+        if given and all(
+            cell in special or (re.fullmatch(pattern, cell) and number(cell, ".") is not None)
+            for cell in given
+        ):
+            return [None if cell in _MISSING else kind(cell) for cell in cells]
     return [cell or None for cell in cells]
 
 

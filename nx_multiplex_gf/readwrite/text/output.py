@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_multiplex_gf.convert.columns import is_label
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.readwrite.text.dialect import quoted
+from nx_multiplex_gf.readwrite.text.dialect import BLANKS, quoted
 from nx_multiplex_gf.readwrite.text.numbers import weight_cells
 
 _CHUNK = 100_000
@@ -62,6 +63,15 @@ def lines(
         yield ("\n".join(map(separator.join, zip(*block, strict=True))) + "\n").encode()
 
 
+def numbered_edges(graph: MultiplexGraph) -> Iterator[bytes]:
+    """Rows `layer u v weight`, with ids from 1, for a format that lists the labels apart."""
+    lists_all = graph.aligned and graph.n_edges > 0
+    edges = edges_of(graph, keep_pairs=None if lists_all else unmentioned_pairs(graph))
+    ids = [str(number + 1) for number in range(max(len(graph.nodes), len(graph.layers)))]
+    columns = (ids, edges.layer), (ids, edges.source), (ids, edges.target)
+    return lines(columns, edges.weight, BLANKS)
+
+
 def node_attribute_names(graph: MultiplexGraph) -> list[Any]:
     """The names of the node attributes of all layers."""
     return list({name: 0 for each in graph._attributes.values() for name in each.node})
@@ -71,11 +81,10 @@ def node_attribute_cells(graph: MultiplexGraph) -> dict[str, list[str]]:
     """A column of cells for each node attribute that is one line of text or a number per node."""
     columns = {}
     for name in node_attribute_names(graph):
-        values = graph.node_attribute(name)
+        values = _plain_values(graph.node_attribute(name))
         tables = {id(each.node): each.node.get(name, {}) for each in graph._attributes.values()}
-        plain = all(isinstance(value, str | int | float | np.number) for value in values.values())
-        if not plain or any(
-            values.get(node, value) is not value and values[node] != value
+        if values is None or any(
+            is_label(value) and node in values and values[node] != value
             for table in tables.values()
             for node, value in table.items()
         ):
@@ -84,3 +93,15 @@ def node_attribute_cells(graph: MultiplexGraph) -> dict[str, list[str]]:
         if isinstance(name, str) and name.strip() and "".join([name, *cells]).isprintable():
             columns[name] = cells
     return columns
+
+
+def _plain_values(values: dict[Any, Any]) -> dict[Any, Any] | None:
+    """Numbers, with 1 and 0 for Booleans; or text, without the NaN by which pandas marks a gap."""
+    values = {node: value for node, value in values.items() if type(value).__name__ != "NAType"}
+    if not all(
+        isinstance(each, str | int | float | np.number | np.bool_) for each in values.values()
+    ):
+        return None
+    if any(isinstance(each, str) for each in values.values()):
+        return {node: value for node, value in values.items() if is_label(value)}
+    return {node: int(x) if isinstance(x, bool | np.bool_) else x for node, x in values.items()}

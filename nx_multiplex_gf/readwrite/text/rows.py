@@ -7,7 +7,7 @@ rows do this way. `bulk` hands it the large, regular tables.
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def make_rows(
     """Join the columns. Without a layer column, all rows are in one layer, labelled None."""
     labels, layer = layers if layers[1].shape[1] else ([None], np.zeros((len(weight), 1), np.int32))
     source, target = np.ascontiguousarray(nodes[1].T)
-    table = EdgeTable(nodes[0], labels, source, target, layer[:, 0], weight)
+    table = EdgeTable(nodes[0], labels, source, target, layer[:, 0], weight, found_layers=True)
     return Rows(name, table, line_of, layer[:, -1])
 
 
@@ -75,7 +75,8 @@ def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[
                     name,
                     line,
                     f"there are {len(cells)} values for {layout.width} columns; "
-                    "put quotes around a value that holds the separator",
+                    "put quotes around a value that holds the separator, or name every column, "
+                    "with _ for one to skip",
                 )
             cells += [""] * (layout.width - len(cells))
         if sign in cells[target] and list(map(clean, cells)) == header:
@@ -115,7 +116,20 @@ def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str |
             f"{name}, line {marked[0]} starts like a comment but is a whole row, and is read as "
             "an edge; a comment starts with '# '"
         )
-    return rows
+    return without_blanks(rows)
+
+
+def without_blanks(rows: Rows) -> Rows:
+    """The rows with 1 for an empty weight, which may be far off if the others have one."""
+    blank = np.isnan(rows.table.weight)
+    if not blank.any():
+        return rows
+    if not blank.all():
+        warn(
+            f"{rows.name}: {blank.sum():,} of {len(blank):,} rows have no weight, and weigh 1; "
+            f"the first is on line {rows.line_of(int(blank.argmax()))}"
+        )
+    return replace(rows, table=replace(rows.table, weight=np.where(blank, 1, rows.table.weight)))
 
 
 def has_marked_target(table: EdgeTable) -> bool:

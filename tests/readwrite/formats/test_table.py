@@ -146,7 +146,6 @@ def test_a_whole_row_that_starts_like_a_comment_is_read_with_a_warning(table):
         ("a,b,x,2\nb,a,x,2", None, 2),
         ("a,b,x,2\na,b,x,2", None, 4),
         ("a,b,x,2\na,b,x,2\nb,a,x,4", None, 4),
-        ("a,b,x,\na,b,x", None, 2),
         ("a,b,x,2\nb,a,x,6", "max", 6),
         ("a,b,x,2\nb,a,x,6", "sum", 8),
         ("a,b,x,2\nb,a,x,6", "mean", 4),
@@ -243,6 +242,16 @@ def test_the_builders_options_apply():
     assert set(edge_weights(graph).values()) == {1}
 
 
-def test_ordinal_coupling_of_years_out_of_order_warns(table):
-    with pytest.warns(mx.MultiplexWarning, match="2001, 1999, 2000"):
-        mx.read(table(HEADER + "a,b,2001\na,b,1999\na,b,2000"), coupling="ordinal")
+def test_ordinal_coupling_chains_years_in_their_order(table):
+    graph = mx.read(table(HEADER + "a,b,2001\na,c,1999\nb,c,2000"), coupling="ordinal")
+    assert graph.layers == (1999, 2000, 2001)
+    assert edge_weights(graph) == expected(
+        ("a", "b", 2001, 1), ("a", "c", 1999, 1), ("b", "c", 2000, 1)
+    )
+
+
+def test_blank_weights_are_one_and_are_counted(table):
+    with pytest.warns(mx.MultiplexWarning, match="2 of 3 rows have no weight.*line 3") as caught:
+        graph = mx.read(table(HEADER + "a,c,x,5200\na,b,x,\na,b,x"))
+    assert len(caught) == 1
+    assert edge_weights(graph) == expected(("a", "c", "x", 5200), ("a", "b", "x", 2))

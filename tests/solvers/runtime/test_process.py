@@ -56,6 +56,13 @@ def test_works_where_no_folder_can_hold_the_cache():
     assert run(no_folder + RENUMBER).stdout == "[0 1 0]\n"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+def test_works_where_the_cache_cannot_grow(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
+    options = {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    assert run(full + RENUMBER, **options).stdout == "[0 1 0]\n"
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 @pytest.mark.parametrize("strategy", ["refined", "published"])
 def test_ctrl_c_ends_work_that_would_take_hours(strategy):

@@ -2,15 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -23,16 +23,16 @@ from nx_multiplex_gf.readwrite.directions import (
 from nx_multiplex_gf.readwrite.formats.mpx.sections import SECTION, Entry, Sections, read_sections
 from nx_multiplex_gf.readwrite.formats.table import find_dialect, table_graph
 from nx_multiplex_gf.readwrite.request import Request
-from nx_multiplex_gf.readwrite.source import Source, fault
-from nx_multiplex_gf.readwrite.text import output
+from nx_multiplex_gf.readwrite.source import Source, fault, require_room
 from nx_multiplex_gf.readwrite.text.columns import find_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import Kind, filled, head
-from nx_multiplex_gf.readwrite.text.labels import as_cells, distinct, typed
+from nx_multiplex_gf.readwrite.text.labels import distinct, typed
 from nx_multiplex_gf.readwrite.text.numbers import attribute_values, is_number, weights
-from nx_multiplex_gf.readwrite.text.rows import Rows
+from nx_multiplex_gf.readwrite.text.rows import Rows, without_blanks
 
 _WEIGHT_NAMES = ("weight", "w_", "w")
+_MEMORY_PER_BYTE = 40
 
 
 def has_sections(text: Text) -> bool:
@@ -61,6 +61,7 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
         by_order = request.columns is not None and "source" in request.columns.roles
         if by_order or find_header(find_dialect(text, None)[1], None)[0] > 2:
             return table_graph(text, request)
+    require_room(text.name, len(text.data), _MEMORY_PER_BYTE)
     sections = read_sections(text)
     if not sections.layers:
         raise MultiplexError(f"{text.name} has no edges and no layers")
@@ -69,18 +70,15 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
     layers = dict(zip(sections.layers, layer_labels, strict=True))
     edges = _without_repeats(sections.edges)
     weight_of = _weight_attributes(sections, request)
+    request.note(f"weights: {listing(set(weight_of.values())) or 'all 1'}")
     rows = _rows(sections, edges, nodes, layers, weight_of, request)
     table = _settled(rows, request.options.symmetrize)
     return request.build(table, _attributes(sections, nodes, layers, weight_of))
 
 
-def write_mpx(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
-    return {path: _mpx_lines(graph)}
-
-
 def _without_repeats(edges: list[Entry]) -> list[Entry]:
-    """multinet's layers are simple graphs: a row that repeats is the same edge."""
-    return list({(edge.labels, edge.values): edge for edge in reversed(edges)}.values())[::-1]
+    """multinet's layers are simple graphs: a row that repeats gives the same edge new values."""
+    return list({edge.labels: edge for edge in edges}.values())
 
 
 def _weight_attributes(sections: Sections, request: Request) -> dict[str, str]:
@@ -120,15 +118,17 @@ def _rows(
 
     (node_labels, node), (layer_labels, layer) = numbering(nodes), numbering(layers)
     at = {key: list(sections.declared("EDGE", key)).index(name) for key, name in weight_of.items()}
-    cells = [edge.values[at[edge.labels[2]]] if edge.labels[2] in at else "" for edge in edges]
+    cells = [edge.values[at[edge.labels[2]]] if edge.labels[2] in at else "1" for edge in edges]
     weight = weights(
         cells, request.decimal, lambda row, cause: fault(sections.name, edges[row].line, cause)
     )
     ends = column(edges, 0, node), column(edges, 1, node), column(edges, 2, layer)
     directed = [layer[key] for key, is_directed in sections.layers.items() if is_directed]
     listed = column(sections.vertices, 0, node), column(sections.vertices, 1, layer)
-    table = EdgeTable(node_labels, layer_labels, *ends, weight, directed, *listed)
-    return Rows(sections.name, table, lambda row: edges[row].line, table.layer)
+    table = EdgeTable(
+        node_labels, layer_labels, *ends, weight, directed, *listed, found_layers=True
+    )
+    return without_blanks(Rows(sections.name, table, lambda row: edges[row].line, table.layer))
 
 
 def _settled(rows: Rows, symmetrize: Symmetrize) -> EdgeTable:
@@ -156,7 +156,7 @@ def _attributes(
                 continue
             cells = [entry.values[at] for entry in entries]
             if is_numeric:
-                values = attribute_values(["" if cell == "NA" else cell for cell in cells])
+                values = attribute_values(["" if cell in ("NA", "NaN") else cell for cell in cells])
             else:
                 values = [cell or None for cell in cells]
             keys = [_key(entry, kind, nodes) for entry in entries]
@@ -186,28 +186,3 @@ def _by_layer(entries: list[Entry]) -> dict[str, list[Entry]]:
     for entry in entries:
         grouped[entry.labels[-1]].append(entry)
     return grouped
-
-
-def _mpx_lines(graph: MultiplexGraph) -> Iterator[bytes]:
-    nodes, layers = as_cells(graph.nodes, "node"), as_cells(graph.layers, "layer")
-    edges, attributes = output.edges_of(graph), output.node_attribute_cells(graph)
-    weighted = bool((edges.weight != 1).any())
-    looped = set(edges.layer[edges.source == edges.target].tolist())
-    yield b"#TYPE\nmultiplex\n\n#LAYERS\n"
-    for index, layer in enumerate(layers):
-        yield output.line([layer, "UNDIRECTED", *["LOOPS"] * (index in looped)], ",")
-    if attributes:
-        yield b"\n#ACTOR ATTRIBUTES\n"
-    for name in attributes:
-        is_text = any(isinstance(value, str) for value in graph.node_attribute(name).values())
-        yield output.line([name, "STRING" if is_text else "NUMERIC"], ",")
-    if weighted:
-        yield b"\n#EDGE ATTRIBUTES\nweight,NUMERIC\n"
-    yield b"\n#ACTORS\n"
-    yield from (output.line(cells, ",") for cells in zip(nodes, *attributes.values(), strict=True))
-    yield b"\n#VERTICES\n"
-    pairs = (nodes, graph._supra.node_of), (layers, graph._supra.layer_of)
-    yield from output.lines(pairs, None, ",")
-    yield b"\n#EDGES\n"
-    columns = (nodes, edges.source), (nodes, edges.target), (layers, edges.layer)
-    yield from output.lines(columns, edges.weight if weighted else None, ",")

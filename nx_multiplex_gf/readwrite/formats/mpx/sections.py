@@ -107,10 +107,10 @@ def _is_hashtag_row(cells: list[str]) -> bool:
 
 
 def _declare_layer(sections: Sections, line: int, cells: list[str]) -> None:
-    words = [cell.upper() for cell in cells[1:]] or ["UNDIRECTED"]
-    if not cells[0] or words[0] not in ("DIRECTED", "UNDIRECTED"):
+    words = {re.sub(r"[ _]", "", cell.upper()) for cell in cells[1:]} - {"LOOPS", "NOLOOPS"}
+    if not cells[0] or words not in (set(), {"DIRECTED"}, {"UNDIRECTED"}):
         raise fault(sections.name, line, "a layer must be name,UNDIRECTED or name,DIRECTED")
-    sections.layers[cells[0]] = words[0] == "DIRECTED"
+    sections.layers[cells[0]] = "DIRECTED" in words
 
 
 def _declare_attribute(sections: Sections, kind: str, line: int, cells: list[str]) -> None:

@@ -1,0 +1,151 @@
+"""From the nodes and edges of a graph file to a multiplex."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.convert.columns import columns_of, numbering, positions
+from nx_multiplex_gf.convert.order.layers import is_ordinal
+from nx_multiplex_gf.convert.plain import PlainGraph, from_plain, named_by
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.request import Request, layer_name
+from nx_multiplex_gf.readwrite.source import Source, parsing
+from nx_multiplex_gf.readwrite.text.columns import best_names
+from nx_multiplex_gf.readwrite.text.labels import typed
+from nx_multiplex_gf.readwrite.text.numbers import number
+
+# igraph's ids are positions, and multinet's are addresses.
+_MERE_ID = re.compile(r"n[0-9]+|0x[0-9a-f]+|[0-9A-F]{16}")
+_TIMES = ("start", "timestamp", "spells")
+
+
+class Edge(NamedTuple):
+    source: Hashable
+    target: Hashable
+    is_arc: bool
+    data: dict[str, Any]
+
+
+class Document(NamedTuple):
+    """One graph as its file has it."""
+
+    nodes: dict[Hashable, dict[str, Any]]
+    edges: list[Edge]
+    data: dict[str, Any]
+    naming: Sequence[str] = ()
+    """The node attributes that go before the id as labels."""
+    layer: str | None = None
+    """The edge attribute that the format itself has for layers."""
+
+
+def multiplex_of(source: Source, documents: list[Document], request: Request) -> MultiplexGraph:
+    """One graph that is split by an attribute, or one graph for each layer."""
+    if not documents:
+        raise MultiplexError(f"{source.name} holds no graph")
+    with parsing(source.name, "graph"):  # such as a list where a label should be
+        graphs = [_with_labels(_plain(each, request), each.naming, request) for each in documents]
+        names = list({name: 0 for graph in graphs for name in graph.edge})
+        layer = _attribute(source.name, "layer", names, request, documents[0].layer)
+        weight = _attribute(source.name, "weight", names, request, None)
+        request.note(f"edge attributes: layer = {layer!r}, weight = {weight!r}")
+        for graph in graphs:
+            _read_texts(graph, layer, weight, request.decimal or ".")
+        labels = None
+        if len(graphs) > 1:
+            layer = None
+        elif layer is None:
+            labels = [_only_layer(source.name, graphs[0], request)]
+        record = from_plain(graphs, labels, weight, layer, request.options)
+        return MultiplexGraph._from_supra(*record)
+
+
+def _plain(document: Document, request: Request) -> PlainGraph:
+    edges = document.edges
+    index = numbering([*document.nodes, *(end for edge in edges for end in edge[:2])])
+    if not is_ordinal(request.options.coupling):
+        edges = _node_by_node(edges, index)
+    return PlainGraph(
+        list(index),
+        positions((edge.source for edge in edges), index),
+        positions((edge.target for edge in edges), index),
+        np.array([edge.is_arc for edge in edges], bool),
+        document.data,
+        columns_of([document.nodes.get(node, {}) for node in index]),
+        columns_of([edge.data for edge in edges]),
+    )
+
+
+def _node_by_node(edges: list[Edge], index: dict[Hashable, int]) -> list[Edge]:
+    """The order of NetworkX, so that the layers come as `from_networkx` would give them."""
+
+    def ends(edge: Edge) -> tuple[int, int]:
+        u, v = index[edge.source], index[edge.target]
+        return (u, v) if edge.is_arc or u < v else (v, u)
+
+    first_seen = numbering(map(ends, edges))
+    return sorted(edges, key=lambda edge: (ends(edge)[0], first_seen[ends(edge)]))
+
+
+def _with_labels(graph: PlainGraph, naming: Sequence[str], request: Request) -> PlainGraph:
+    """The graph with its nodes named as in other files."""
+    if all(_MERE_ID.fullmatch(str(node)) for node in graph.nodes):
+        naming = [*naming, "name"]
+    fit = (name for name in naming if _tells_apart(graph.node.get(name, [None])))
+    name = request.node or next(fit, None)
+    request.note(f"nodes go by {name or 'id'!r}")
+    graph = named_by(graph, None if name == "id" and name not in graph.node else name)
+    texts = [str(node) for node in graph.nodes]
+    labels = next((each for each in (typed(texts), texts) if _tells_apart(each)), graph.nodes)
+    return replace(graph, nodes=labels)
+
+
+def _tells_apart(values: Sequence[Any]) -> bool:
+    return len({str(value) for value in values if value not in (None, "")}) == len(values)
+
+
+def _attribute(
+    file: str, role: str, names: list[Any], request: Request, own: str | None
+) -> str | None:
+    if (given := request.attribute(role)) is not None or request.ignores(role):
+        return given
+    if role == "layer" and request.one_layer:  # there, "type" is a plain attribute
+        names = [name for name in names if str(name).casefold() == "layer"]
+    found = [names[at] for at in best_names(role, names)]
+    if own is not None and all(str(name).casefold() != role for name in found):
+        return own
+    if len(found) > 1:
+        raise MultiplexError(
+            f"{file}: each of {listing(found)} could be the {role}; choose with columns="
+        )
+    return found[0] if found else None
+
+
+def _read_texts(graph: PlainGraph, layer: str | None, weight: str | None, decimal: str) -> None:
+    """Give layers their type, and weights too: a key that declares no type gives text."""
+    if layer in graph.edge:
+        cells = list({cell: 0 for cell in graph.edge[layer] if isinstance(cell, str)})
+        labels = {
+            cell: None if new == "" else new for cell, new in zip(cells, typed(cells), strict=True)
+        }
+        graph.edge[layer] = [labels[x] if isinstance(x, str) else x for x in graph.edge[layer]]
+    column = graph.edge.get(weight, [])
+    for row, value in enumerate(column):
+        if isinstance(value, str) and (decimal == "," or "," not in value):
+            column[row] = parsed if (parsed := number(value, decimal)) is not None else value
+
+
+def _only_layer(file: str, graph: PlainGraph, request: Request) -> Hashable:
+    others = [
+        name
+        for name, column in graph.edge.items()
+        if name in _TIMES or (name != "id" and any(isinstance(value, str) for value in column))
+    ]
+    if others and not (request.one_layer or request.ignores("layer")):
+        warn(f"{file} is read as one layer; to split it, give columns='layer={others[0]}'")
+    label = graph.graph.get("layer")
+    return label if isinstance(label, str | int) else layer_name(file)

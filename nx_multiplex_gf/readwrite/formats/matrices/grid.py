@@ -1,0 +1,208 @@
+"""Adjacency matrices as text or on a sheet, with or without labels."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.request import Request, layer_name
+from nx_multiplex_gf.readwrite.source import Source, fault, require_room
+from nx_multiplex_gf.readwrite.text.columns import is_numbered_header, role_of
+from nx_multiplex_gf.readwrite.text.decoding import Text
+from nx_multiplex_gf.readwrite.text.dialect import BLANKS, SEPARATORS, Kind, Record, filled, records
+from nx_multiplex_gf.readwrite.text.labels import label_fault, typed, whole
+from nx_multiplex_gf.readwrite.text.numbers import is_number, number, weights
+
+_MOST_TITLES = 6
+_TOO_WIDE_FOR_EDGES = 8
+_MEMORY_PER_CELL = 100
+_WORDS = {"true": "1", "false": "0"}
+_NO_LOOP = ("-", "–", "—", "x", "na", "nan", "n/a")
+
+_Row = tuple[int, list[str]]
+
+
+class Grid(NamedTuple):
+    """The cells of a square matrix, and the lines on which its rows stand."""
+
+    rows: list[_Row]
+    labels: Sequence[str] = ()
+    """Of the columns, in whose order the rows are."""
+    sure: bool | None = True
+    """True if the cells are no list of edges, False if they are likely one, None if either."""
+
+
+def read_matrix(source: Source, request: Request) -> MultiplexGraph:
+    text = request.text(source)
+    if (grid := grid_of_text(text)) is None:
+        raise MultiplexError(
+            f"{text.name} is no square matrix of numbers with the same labels, or none, on its "
+            "rows and columns"
+        )
+    return grid_graph(text.name, grid, request, layer_name(text.name))
+
+
+def grid_of_text(text: Text) -> Grid | None:
+    for separator in SEPARATORS:
+        with suppress(MultiplexError):
+            if grid := find_grid(_with_commented_header(records(text, separator), separator)):
+                return grid
+    return None
+
+
+def find_grid(found: Iterable[Record]) -> Grid | None:
+    """The matrix below any title. A long table is given up after a few rows."""
+    rows: list[_Row] = []
+    widest = 0
+    for line, cells, kind in found:
+        if kind is Kind.DATA or (kind is Kind.MARKED and rows and is_number(cells[-1])):
+            rows.append((line, filled(cells)))
+            widest = max(widest, len(rows[-1][1]))
+            if len(rows) > widest + _MOST_TITLES:
+                return None
+    for skipped in range(min(_MOST_TITLES, len(rows) - 1)):
+        if grid := _square(_unindented(rows[skipped:])):
+            titles = [[cell for cell in cells if cell] for _, cells in rows[:skipped]]
+            if all(_is_title(cells, len(grid.rows)) for cells in titles):
+                return grid
+    return None
+
+
+def grid_graph(name: str, grid: Grid, request: Request, layer: str) -> MultiplexGraph:
+    size = len(grid.rows)
+    require_room(name, size**2, _MEMORY_PER_CELL)
+    index: dict[str, int] = {}
+    codes = np.array(
+        [
+            [index.setdefault(cell, len(index)) for cell in _numbers(cells, at, size)]
+            for at, (_, cells) in enumerate(grid.rows)
+        ],
+        np.int32,
+    )
+
+    def refuse(code: int, cause: str) -> MultiplexError:
+        row, column = np.argwhere(codes == code)[0]
+        return fault(name, grid.rows[row][0], f"in column {column + 1} of the matrix, {cause}")
+
+    matrix = weights(list(index), request.decimal, refuse)[codes]
+    for cause in filter(None, map(label_fault, grid.labels)):
+        raise MultiplexError(f"{name}: a label of the matrix {cause}")
+    return request.from_matrices(name, [matrix], typed(grid.labels) or None, [layer])
+
+
+def _with_commented_header(found: Iterable[Record], separator: str) -> Iterable[Record]:
+    """`numpy.savetxt` writes its header as `# a,b,c`. Between blanks that could be prose."""
+    for at, (line, cells, kind) in enumerate(found):
+        is_first = at == 0 and kind is Kind.COMMENT and separator != BLANKS
+        if is_first and len(cells) > 2 and not any(" " in cell.strip() for cell in cells[1:]):
+            cells, kind = [cells[0].lstrip("#/- "), *cells[1:]], Kind.DATA
+        yield line, cells, kind
+
+
+def _is_title(cells: list[str], size: int) -> bool:
+    is_edge = len(cells) in (2, 3) and size <= 3 and is_number(cells[-1])
+    return not (is_edge or len(cells) in (size, size + 1) or all(map(is_number, cells)))
+
+
+def _unindented(rows: list[_Row]) -> list[_Row]:
+    indent = min(next((at for at, cell in enumerate(cells) if cell), 0) for _, cells in rows)
+    return [(line, cells[indent:]) for line, cells in rows] if indent else rows
+
+
+def _square(rows: list[_Row]) -> Grid | None:
+    """Labels on both sides, on top, on the left, or none."""
+    top, size = rows[0][1], len(rows) - 1
+    has_corner = len(top) == size + 1 and not is_number(top[0])
+    if size > 1 and (has_corner or len(top) == size):
+        if {len(cells) for _, cells in rows[1:]} == {size} == {len(top)}:
+            return _judged(Grid(rows[1:], top), top)
+        if grid := _labelled(top[-size:], rows[1:]):
+            return grid
+    widths, side = {len(cells) for _, cells in rows}, [cells[0] for _, cells in rows]
+    if widths == {len(rows) + 1} and not all(map(is_number, side)):
+        return _judged(Grid(_without_side(rows), side), ())
+    return _judged(Grid(rows), ()) if widths == {len(rows)} else None
+
+
+def _labelled(top: list[str], rows: list[_Row]) -> Grid | None:
+    side, body = [cells[0] for _, cells in rows], _without_side(rows)
+    if not len(top) - 1 <= max(len(cells) for _, cells in body) <= len(top):
+        return None
+    if (order := _row_order(top, side)) is not None:
+        cells = [cell for _, some in body[:_TOO_WIDE_FOR_EDGES] for cell in some if cell]
+        is_numeric = 2 * sum(map(_is_entry, cells)) >= len(cells)
+        return Grid([body[at] for at in order], [side[at] for at in order]) if is_numeric else None
+    if _counts_up(side):
+        return _judged(Grid(body, top), top)
+    return _judged(Grid(body, side), ()) if _counts_up(top) or is_numbered_header(top) else None
+
+
+def _row_order(top: list[str], side: list[str]) -> Sequence[int] | None:
+    """The row of each column, if both have the same labels."""
+    for spelling in (typed, _as_r_spells):
+        across, down = list(map(str, spelling(top))), list(map(str, spelling(side)))
+        if across == down:
+            return range(len(top))
+        row_of = {label: at for at, label in enumerate(down)}
+        if sorted(across) == sorted(row_of) and len(down) == len(across):
+            return [row_of[label] for label in across]
+    return None
+
+
+def _judged(grid: Grid, header: Sequence[str]) -> Grid | None:
+    """A few rows of numbers may be edges. A matrix is as a rule symmetric, or has no loops."""
+    size = len(grid.rows)
+    corner = [
+        _numbers(cells, at, size) for at, (_, cells) in enumerate(grid.rows[:_TOO_WIDE_FOR_EDGES])
+    ]
+    corner = [cells[:_TOO_WIDE_FOR_EDGES] for cells in corner]
+    if not all(is_number(cell) for cells in corner for cell in cells):
+        return None
+    values = np.array(
+        [[number(cell, ",") or number(cell, ".") or 0 for cell in cells] for cells in corner]
+    )
+    symmetric, hollow = np.allclose(values, values.T, atol=0), not values.diagonal().any()
+    if {"source", "target"} <= set(map(role_of, header)) and not is_numbered_header(header):
+        return grid._replace(sure=symmetric and hollow and size > 2)
+    if header and all(map(is_number, header)):  # it could be one more row
+        return grid._replace(
+            sure=size >= _TOO_WIDE_FOR_EDGES or (size > 2 and symmetric and hollow)
+        )
+    if not grid.labels and size > 3 and symmetric and _counts_up(grid.rows[0][1]):
+        return grid._replace(sure=None)  # the first row and column could be labels
+    fractions = any(whole(cell) is None for cells in corner for cell in cells[:2])
+    if size > 3 or fractions or (grid.labels and size > 2 and not is_numbered_header(header)):
+        return grid._replace(sure=symmetric or hollow or size >= _TOO_WIDE_FOR_EDGES)
+    if symmetric and hollow:
+        return grid._replace(sure=True if size > 2 or grid.labels or values.max() == 1 else None)
+    return grid._replace(sure=None if size > 2 and (symmetric or hollow) else False)
+
+
+def _without_side(rows: list[_Row]) -> list[_Row]:
+    return [(line, cells[1:]) for line, cells in rows]
+
+
+def _numbers(cells: list[str], diagonal: int, size: int) -> list[str]:
+    """A whole row, with 0 for an empty cell and for a dash on the diagonal."""
+    cells = [_WORDS.get(cell.lower(), cell) or "0" for cell in cells] + ["0"] * (size - len(cells))
+    if cells[diagonal].lower() in _NO_LOOP:
+        cells[diagonal] = "0"
+    return cells
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or cell.lower() in _WORDS
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    numbers = list(map(whole, cells))
+    return numbers in (list(range(len(cells))), list(range(1, len(cells) + 1)))
+
+
+def _as_r_spells(labels: Sequence[str]) -> list[str]:
+    """R turns the header `Dan Wu` into `Dan.Wu`, and `7` into `X7`."""
+    return [re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label)) for label in labels]

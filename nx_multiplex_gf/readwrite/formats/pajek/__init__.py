@@ -1,0 +1,1 @@
+"""Pajek's and Infomap's `.net` files."""

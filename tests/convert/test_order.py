@@ -1,0 +1,156 @@
+"""Ordinal coupling follows time, through every door."""
+
+import datetime
+import io
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pymnet
+import pytest
+
+import nx_multiplex_gf as mx
+from nx_multiplex_gf import MultiplexGraph, MultiplexWarning
+from tests.readwrite.support import edge_weights, expected, saved
+
+DAYS = [datetime.datetime(2020, 12, 28, 9), datetime.datetime(2021, 1, 5, 14)]
+DAYS += [datetime.datetime(2021, 2, 3, 8), datetime.datetime(2021, 10, 1, 23)]
+SPELLINGS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y"]
+SPELLINGS += ["%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%d %b %Y", "%B %d, %Y", "%d-%b-%y", "%Y.%m.%d"]
+SPELLINGS += ["%Y-%m", "%m/%Y", "%m.%Y", "%b %Y", "%b-%y", "%Y %B", "%G-W%V", "%a, %d %b %Y"]
+SPELLINGS += ["%Y-%m-%dT%H:%M:%SZ", "%m/%d/%Y %I:%M %p", "contacts_%d-%m-%Y", "%d%b%Y"]
+IN_ORDER = [
+    *([day.strftime(spelling) for day in DAYS] for spelling in SPELLINGS),
+    DAYS,
+    [day.date() for day in DAYS],
+    list(pd.to_datetime(DAYS).to_period("M")),
+    list(pd.interval_range(0, 4)),
+    [-3, 2, 10, 2001],
+    [0.5, 1, 2.25, 10],
+    [(2020, 12), (2021, 1), (2021, 2), (2021, 10)],
+    ["-2", "-1", "0.25", "0.5"],
+    ["t=0.25", "t=0.5", "t=1", "t=10"],
+    ["day1", "day2", "day10", "Day 11"],
+    ["1st wave", "2nd wave", "3rd wave", "10th wave"],
+    ["s1e2", "s1e10", "s2e1", "s10e1"],
+    ["Q4 2020", "Q1 2021", "Q2 2021", "Q1 2022"],
+    ["1990-94", "1995-99", "2000-04", "2005-09"],
+    ["2021.1", "2021.2", "2021.10", "2022.1"],
+    ["Jan", "February", "Mar", "Sept"],
+    ["Nov", "Dec", "Jan", "Feb"],
+    ["Dec 30", "Dec 31", "Jan 1", "Jan 10"],
+    ["Mon", "Tue", "Wed", "Fri"],
+    ["Dez 2020", "März 2021", "Mai 2021", "Okt 2021"],
+    ["9am", "11:30 AM", "12 pm", "1 p.m."],
+    ["8:00", "9:30", "10:00", "13:00"],
+    ["March 2nd, 2021", "March 10th, 2021", "April 1st, 2021", "May 3rd, 2021"],
+    ["2021-03-01", "2021-03-01 12:00:00", "2021-03-02", "2021-03-10"],
+    [f"2021-03-01T{time}" for time in ("12:00+05:00", "08:00Z", "05:00:00-04:00", "10:00+00:00")],
+]
+ROWS = [("a", "b", 2003), ("a", "c", 2001), ("b", "c", 2002)]
+COLUMNS = ["source", "target", "layer"]
+TEXT = "source,target,layer\na,b,2003\na,c,2001\nb,c,2002\n"
+
+
+def chain(labels):
+    return MultiplexGraph.from_edgelist([(1, 2, label) for label in labels], coupling="ordinal")
+
+
+@pytest.mark.parametrize("labels", IN_ORDER, ids=lambda labels: str(labels[0]))
+def test_labels_from_a_column_go_in_their_own_order(labels):
+    assert chain([labels[at] for at in (2, 0, 3, 1)]).layers == tuple(labels)
+    assert chain(labels).layers == tuple(labels)
+
+
+@pytest.mark.parametrize(
+    "labels", [("before", "during", "after"), ("b2", "a3", "c1"), ("Oct", "Jan", "Apr", "Jul")]
+)
+def test_labels_with_no_order_of_their_own_stay(labels):
+    assert chain(labels).layers == labels
+
+
+def test_day_and_month_that_cannot_be_told_apart():
+    labels = ("03/01/2021", "01/02/2021", "02/03/2021")
+    with pytest.warns(MultiplexWarning, match="day and month cannot be told apart"):
+        assert chain(labels).layers == labels
+    assert chain(["01/03/2021", "01/01/2021", "01/02/2021"]).layers[0] == "01/01/2021"
+
+
+def whole():
+    return nx.MultiGraph([(u, v, {"layer": layer}) for u, v, layer in ROWS])
+
+
+BUILDERS = {
+    "frame": lambda **o: MultiplexGraph.from_edgelist(pd.DataFrame(ROWS, columns=COLUMNS), **o),
+    "networkx": lambda **o: MultiplexGraph.from_networkx(whole(), layer="layer", **o),
+    "igraph": lambda **o: MultiplexGraph.from_igraph(
+        igraph.Graph.TupleList(ROWS, edge_attrs="year"), layer="year", **o
+    ),
+    "pairs": lambda **o: MultiplexGraph.from_supra_graph(
+        nx.Graph([((u, layer), (v, layer)) for u, v, layer in ROWS]), **o
+    ),
+    "csv": lambda **o: mx.read(io.StringIO(TEXT), **o),
+    "edges": lambda **o: mx.read(io.StringIO("2003 a b\n2001 a c\n2002 b c"), format="edges", **o),
+    "mpx": lambda **o: mx.read(io.StringIO("#EDGES\n" + TEXT.partition("\n")[2]), **o),
+    "graphml": lambda **o: mx.read(io.StringIO("\n".join(nx.generate_graphml(whole()))), **o),
+    "parquet": lambda **o: mx.read(
+        io.BytesIO(pd.DataFrame(ROWS, columns=COLUMNS).to_parquet()), **o
+    ),
+}
+
+
+@pytest.mark.parametrize("door", BUILDERS)
+def test_every_door_chains_the_years_with_their_edges(door):
+    graph = BUILDERS[door](coupling="ordinal", aligned=False)
+    assert graph.layers == (2001, 2002, 2003)
+    assert edge_weights(graph) == expected(*((*row, 1) for row in ROWS))
+    assert set(graph.node_layers) == {(end, row[2]) for row in ROWS for end in row[:2]}
+    assert BUILDERS[door]().layers == (2003, 2001, 2002)  # a coupling matrix would go by these
+
+
+def test_a_directed_layer_stays_the_directed_one():
+    text = "#LAYERS\n3,DIRECTED\n1,UNDIRECTED\n2,UNDIRECTED\n#EDGES\na,b,3\na,b,1\na,b,2\n"
+    graph = mx.read(io.StringIO(text), coupling="ordinal", symmetrize="mean")
+    assert [matrix[0, 1] for matrix in graph.to_matrices()] == [1, 1, 0.5]
+
+
+def test_workbook_dates(tmp_path):
+    rows = [("a", "b", DAYS[at]) for at in (2, 0, 1)]
+    pd.DataFrame(rows, columns=COLUMNS).to_excel(tmp_path / "x.xlsx")
+    assert mx.read(tmp_path / "x.xlsx", coupling="ordinal").layers == tuple(map(str, DAYS[:3]))
+
+
+@pytest.mark.parametrize("order", [("low", "mid", "high"), ("Sep", "Mar", "Jun")])
+def test_ordered_categories_go_before_all_else(order):
+    columns = {"source": [1] * 3, "target": [2] * 3, "layer": [order[at] for at in (2, 0, 1)]}
+    frame = pd.DataFrame(columns).astype({"layer": pd.CategoricalDtype(["x", *order], True)})
+    for table in frame, pl.DataFrame(columns).cast({"layer": pl.Enum(order)}):
+        assert MultiplexGraph.from_edgelist(table, coupling="ordinal").layers == order
+    assert mx.read(io.BytesIO(frame.to_parquet()), coupling="ordinal").layers == order
+
+
+def test_a_list_or_mapping_keeps_its_order_with_a_warning(tmp_path):
+    days = ("day1", "day10", "day2")
+    files = [saved(tmp_path, f"{day}.txt", "1 2\n2 3\n") for day in days]
+    points = dict.fromkeys(days, np.arange(3.0)[:, None])
+    for build in (
+        lambda **o: mx.read(files, **o),
+        lambda **o: MultiplexGraph.from_networkx(dict.fromkeys(days, nx.path_graph(2)), **o),
+        lambda **o: MultiplexGraph.from_matrices(dict.fromkeys(days, np.eye(2)), **o),
+        lambda **o: MultiplexGraph.from_features(points, 1, metric="euclidean", **o),
+        lambda **o: mx.read(files).with_coupling(**o),
+    ):
+        with pytest.warns(MultiplexWarning, match="order 'day1', 'day2', 'day10'") as caught:
+            assert build(coupling="ordinal").layers == days
+        assert [warning.filename for warning in caught] == [__file__]
+    backwards = dict.fromkeys((3, 2, 1), np.eye(2))
+    assert MultiplexGraph.from_matrices(backwards, coupling="ordinal").layers == (3, 2, 1)
+
+
+def test_pymnet_has_no_order_so_the_labels_give_it():
+    net = pymnet.MultilayerNetwork(aspects=1)
+    for day in ("day10", "day1", "day2"):
+        net[1, 2, day] = 1
+    assert MultiplexGraph.from_pymnet(net, coupling="ordinal").layers == ("day1", "day2", "day10")
