@@ -24,7 +24,7 @@ from nx_multiplex_gf.readwrite.text.labels import clean, typed, whole
 from nx_multiplex_gf.readwrite.text.numbers import attribute_values
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
-# Some files of layers are headed as files of nodes are.
+# Some files of layers are headed as files of nodes are, as that of the European airlines is.
 _IDS = {"node": ("nodeid", "id"), "layer": ("layerid", "id", "nodeid")}
 _LABELS = {
     "node": ("nodelabel", "label"),

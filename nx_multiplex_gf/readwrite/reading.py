@@ -167,7 +167,7 @@ def read_files(path: Any, request: Request) -> MultiplexGraph:
 
 def _read_one(source: Source, request: Request) -> MultiplexGraph:
     try:
-        format = request.format or format_of(source, request)
+        format = format_of(source, request)
         request.note(f"format: {format}")
         if request.node is not None and format not in _WITH_NODE_ATTRIBUTES:
             raise MultiplexError(f"node= is for GraphML, GML and GEXF, and the format is {format}")

@@ -17,7 +17,8 @@ from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.headerless import EDGE_SUFFIXES
 
 _SIGNATURES = {rb"MATLAB .{0,15}MAT-file": "mat", rb"\x93NUMPY": "npy", rb"PAR1\x15": "parquet"}
-_DECISIVE_SUFFIXES = ("xlsx", "mat", "npy", "npz", "zip", "parquet", "graphml", "gml", "gexf")
+_ZIPS = ("xlsx", "npz", "zip")
+_DECISIVE_SUFFIXES = (*_ZIPS, "mat", "npy", "parquet", "graphml", "gml", "gexf")
 _OPENINGS = {
     market.BANNER: "mtx",
     pajek.OPENING: "net",
@@ -53,8 +54,11 @@ _FOREIGN_SUFFIXES = {
 
 
 def format_of(source: Source, request: Request) -> str:
+    """The caller's format holds, and for a zip it is that of the file within."""
     if source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _kind_of_zip(source)
+        return request.format if request.format in _ZIPS else _kind_of_zip(source)
+    if request.format is not None:
+        return request.format
     for signature, format in _SIGNATURES.items():
         if re.match(signature, source.data):
             return format
@@ -65,8 +69,9 @@ def format_of(source: Source, request: Request) -> str:
     if suffix[1:] in _DECISIVE_SUFFIXES:
         return suffix[1:]
     text = request.text(source)
+    by_position = request.columns is not None and request.columns.listed
     for opening, format in _OPENINGS.items():
-        if opening.match(text.data):
+        if opening.match(text.data) and not (by_position and format == "networkx"):
             return format
     if request.columns is None:
         _refuse_foreign(text, suffix)
@@ -87,7 +92,7 @@ def _refuse_foreign(text: Text, suffix: str) -> None:
     kinds = (kind for opening, kind in _FOREIGN_OPENINGS.items() if re.match(opening, text.data))
     if kind := next(kinds, _FOREIGN_SUFFIXES.get(suffix)):
         raise MultiplexError(
-            f"{text.name} is in the format {kind}, which cannot be read; save it as an edge "
+            f"{text.name} is in a format that cannot be read, {kind}; save it as an edge "
             "table, as Pajek or as GraphML"
         )
 

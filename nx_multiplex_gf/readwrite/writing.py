@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import GraphLike
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -27,6 +28,7 @@ WRITERS = {
 }
 
 
+@within_memory
 def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Write a multiplex to a file that `read` turns back into the same nodes, layers and edges.
 

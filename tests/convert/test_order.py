@@ -20,7 +20,7 @@ DAYS += [datetime.datetime(2021, 2, 3, 8), datetime.datetime(2021, 10, 1, 23)]
 SPELLINGS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y"]
 SPELLINGS += ["%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%d %b %Y", "%B %d, %Y", "%d-%b-%y", "%Y.%m.%d"]
 SPELLINGS += ["%Y-%m", "%m/%Y", "%m.%Y", "%b %Y", "%b-%y", "%Y %B", "%G-W%V", "%a, %d %b %Y"]
-SPELLINGS += ["%Y-%m-%dT%H:%M:%SZ", "%m/%d/%Y %I:%M %p", "contacts_%d-%m-%Y", "%d%b%Y"]
+SPELLINGS += ["%Y-%m-%dT%H:%M:%SZ", "%m/%d/%Y %I:%M %p", "contacts_%d-%m-%Y", "%d%b%Y", "%d%m%Y"]
 IN_ORDER = [
     *([day.strftime(spelling) for day in DAYS] for spelling in SPELLINGS),
     DAYS,
@@ -76,6 +76,12 @@ def test_day_and_month_that_cannot_be_told_apart():
     with pytest.warns(MultiplexWarning, match="day and month cannot be told apart"):
         assert chain(labels).layers == labels
     assert chain(["01/03/2021", "01/01/2021", "01/02/2021"]).layers[0] == "01/01/2021"
+
+
+def test_years_out_of_order_beside_a_word_warn():
+    assert chain(["baseline", 2001, 2002, 2003]).layers[0] == "baseline"
+    with pytest.warns(MultiplexWarning, match="have the order 2001, 2002, 2003"):
+        chain(["baseline", 2003, 2001, 2002])
 
 
 def whole():

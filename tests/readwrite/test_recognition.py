@@ -151,6 +151,7 @@ def test_a_zip_of_a_published_set(tmp_path):
     file = zipped(tmp_path, members | {"old_multiplex.edges": "1 1 2 1"})
     assert "key=" in refusal(file)
     assert edge_weights(mx.read(file, key="town_multiplex.edges")) == EDGES
+    assert mx.read(zipped(tmp_path, {"a.txt": "7 1 2 1"}), format="edges").layers == (7,)
     assert "no network" in refusal(zipped(tmp_path, {"README": "About"}))
     assert "within a zip" in refusal(zipped(tmp_path, {"y.zip": file.read_bytes()}))
     assert [path.name for path in tmp_path.iterdir()] == ["x.zip"]

@@ -28,6 +28,8 @@ _CLOCK = re.compile(
     r"(?:\s*([ap])\.?m\b\.?)?(?:z|(?<=:\d\d:\d\d)\s*([+-]\d\d):?(\d\d)|([+-]\d\d):?(00)$)?"
 )
 _FIELD = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([^\W\d_]+)")
+_ZONE = re.compile(r"utc|gmt|[cew]es?t|[ecmp][sd]t|bst")
+_YEAR_LAST = re.compile(r"(?<!\d)(\d\d)(\d\d)((?:19|20)\d\d)(?!\d)")
 _DAY = 86_400
 _LEAP_YEAR = datetime(2000, 1, 1)
 _FIRST_SHORT_YEAR = 69
@@ -50,6 +52,7 @@ class _Parts(NamedTuple):
 
 def date_readings(texts: Sequence[str]) -> Iterator[Reading]:
     """Each usual reading under which all the texts are dates or times, amid the same words."""
+    texts = [_YEAR_LAST.sub(r"\1/\2/\3", text) for text in texts]
     labels = [_parts(text) for text in texts]
     if len({label.words for label in labels}) > 1:
         return
@@ -86,7 +89,7 @@ def _parts(text: str) -> _Parts:
             fields.append(digits or _MONTH[word] + 1)
         elif word in _WEEKDAY:
             weekday = _WEEKDAY[word]
-        else:
+        elif not (clock and _ZONE.fullmatch(word)):
             words.append(word)
     return _Parts(tuple(words), fields, weekday, _seconds(clock) if clock else None)
 

@@ -27,7 +27,7 @@ def own_orders(labels: Sequence[Hashable]) -> list[Order]:
     texts = [unicodedata.normalize("NFKC", str(label)).casefold().strip() for label in labels]
     if max(map(len, texts)) > _LONGEST:
         return []
-    dated = [_in_time(each) for each in date_readings(texts) if _are_distinct(each.moments)]
+    dated = [_in_time(each) for each in date_readings(texts) if len(set(each.moments)) > 1]
     counted = (_sorting(keys) for keys in _number_readings(texts) if _are_distinct(keys))
     return list(dict.fromkeys(dated)) or list(counted)[:1]
 

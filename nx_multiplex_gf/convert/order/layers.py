@@ -36,14 +36,18 @@ def warn_of_order(layers: Sequence[Hashable], coupling: CouplingLike) -> None:
     """Say so if ordinal coupling chains the layers against the order of their labels."""
     if not is_ordinal(coupling) or len(layers) < 2:
         return
-    chains = [[layers[at] for at in order] for order in own_orders(layers)]
+    dated, orders = list(layers), own_orders(layers)
+    if not orders:  # a layer such as "baseline" may stand among the years
+        dated = [layer for layer in layers if re.search(r"\d", str(layer))]
+        orders = own_orders(dated) if 2 < len(dated) < len(layers) else []
+    chains = [[dated[at] for at in order] for order in orders]
     chained = f"ordinal coupling chains the layers as they come: {listing(layers)}"
     if len(chains) > 1:
         warn(
             f"{chained}, since day and month cannot be told apart; write the dates as "
             "2021-03-01, or give their order with G.select(layers=...)"
         )
-    elif chains and list(layers) not in (chains[0], chains[0][::-1]):
+    elif chains and dated not in (chains[0], chains[0][::-1]):
         warn(
             f"{chained}, though their labels have the order {listing(chains[0])}; give them in "
             "that order, or use G.select(layers=...)"

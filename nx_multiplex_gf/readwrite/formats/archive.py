@@ -38,7 +38,8 @@ def read_zip(
             for path, each in members.items()
         }
         key = None if request.key in (name, Path(name).name) else request.key
-        inside = replace(request, members=loaders, key=key, format=None)
+        format = None if request.format == "zip" else request.format
+        inside = replace(request, members=loaders, key=key, format=format)
         return read(inside.load(source.path / name), inside)
 
 

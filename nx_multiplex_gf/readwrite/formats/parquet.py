@@ -37,7 +37,7 @@ def read_parquet(source: Source, request: Request) -> MultiplexGraph:
 
 
 def _arrow(name: str) -> Any:
-    advice = f"{name} is a Parquet file; to read it, run pip install 'pyarrow>=14.0.1'"
+    advice = f"{name} is a Parquet file; to read it, run pip install --upgrade pyarrow"
     try:
         import pyarrow.parquet
     except ModuleNotFoundError:

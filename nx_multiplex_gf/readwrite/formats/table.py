@@ -20,7 +20,6 @@ from nx_multiplex_gf.readwrite.text.columns import (
     Layout,
     find_header,
     find_layout,
-    is_numbered_header,
     role_of,
 )
 from nx_multiplex_gf.readwrite.text.decoding import Text
@@ -36,6 +35,7 @@ from nx_multiplex_gf.readwrite.text.dialect import (
 )
 from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
+from nx_multiplex_gf.readwrite.text.numbers import is_number
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
 
@@ -86,7 +86,7 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
     if layout is None:
         raise no_header(name, rows)
     names = [cell for cell in layout.header if cell]
-    if request.columns is None and len(names) > 2 and is_numbered_header(names):
+    if request.columns is None and "layer" not in layout.position and _counts_on(layout):
         cause = f"the header {listing(names)} does not say what the columns hold"
         raise fault(name, layout.header_line, f"{cause}; {_readings(len(names))}")
     request.note(f"columns: {layout}")
@@ -110,6 +110,10 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
 def no_header(name: str, rows: list[Record]) -> MultiplexError:
     data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
     width = len(usual_row(rows))
+    if cause := _matrix_fault([cells for _, cells in data if len(cells) > 2]):
+        return MultiplexError(
+            f"{name} is like an adjacency matrix, but {cause}; if the rows are edges, give columns="
+        )
     for line, cells in data:
         if len(cells) == width:
             found = {role_of(cell) for cell in cells}
@@ -128,6 +132,22 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     if (rows.table.layer != rows.target_layer).any():
         return extended_graph(rows, request, {})
     return request.build(settle_directions(rows, request))
+
+
+def _counts_on(layout: Layout) -> bool:
+    """Whether the ends are V1 and V2, or node1 and node2, and there is a third of their kind."""
+    source = "".join(layout.header[layout.position["source"] :][:1])
+    return source.endswith("1") and f"{source[:-1]}3" in layout.header
+
+
+def _matrix_fault(rows: list[list[str]]) -> str | None:
+    """What keeps rows whose labels mostly stand on top too from being a matrix."""
+    top, side = set(rows[0][1:] if rows else ()), {cells[0] for cells in rows[1:]}
+    if 2 * len(top & side) <= len(top) or all(map(is_number, top)) or len(side) < len(rows) - 1:
+        return None
+    odd = [f"no column for the row {label!r}" for label in sorted(side - top - {rows[0][0]})]
+    odd += [f"no row for the column {label!r}" for label in sorted(top - side)]
+    return f"has {odd[0]}" if odd else "its rows differ in length, or hold no numbers"
 
 
 def _readings(width: int) -> str:

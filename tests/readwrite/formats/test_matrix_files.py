@@ -15,6 +15,7 @@ PATH = np.array([[0, 2.5, 0, 0], [2.5, 0, 3, 0], [0, 3, 0, 4], [0, 0, 4, 0]])
 NAMES = ["Ada", "Bö", "Dan Wu", "NA"]
 FRAME = pd.DataFrame(PATH, NAMES, NAMES)
 LABELLED, BARE = FRAME.to_csv(), FRAME.to_csv(index=False, header=False)
+HOLLOW = FRAME.mask(np.eye(4, dtype=bool))
 FROM_R = ["V1", "V2", "V3", "V4"]
 
 
@@ -43,10 +44,13 @@ SAVED_AS = {
     "pandas with no index": (pd.DataFrame(PATH).to_csv(index=False), range(4)),
     "ids": (pd.DataFrame(PATH, [9, 7, 5, 3], [9, 7, 5, 3]).to_csv(), [9, 7, 5, 3]),
     "bare": (BARE, range(4)),
+    "bare with NaN for no loop": (HOLLOW.to_csv(index=False, header=False, na_rep="NaN"), range(4)),
+    "bare with an empty diagonal": (HOLLOW.to_csv(index=False, header=False), range(4)),
+    "header in capitals": (LABELLED.replace("Ada", "ADA", 1), NAMES),
     "NumPy": (savetxt(), range(4)),
     "NumPy with a header": (savetxt(delimiter=",", header="a,b,c,d"), "abcd"),
     "empty cells": (FRAME.replace(0, np.nan).to_csv(), NAMES),
-    "dashes for no loop": (FRAME.mask(np.eye(4, dtype=bool)).to_csv(na_rep="-"), NAMES),
+    "dashes for no loop": (HOLLOW.to_csv(na_rep="-"), NAMES),
     "decimal commas": (FRAME.to_csv(sep=";", decimal=","), NAMES),
     "bare with decimal commas": (BARE.replace(",", "\t").replace(".", ","), range(4)),
     "a title": ("Ties of 2024\n\n" + LABELLED, NAMES),
@@ -90,6 +94,9 @@ def test_small_matrices_and_short_lists_are_told_apart(tmp_path, content, rows):
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", "first row and column are labels"),
         ("V1,V2,V3\n1,2,5\n2,3,7", "does not say what the columns hold"),
         (SAVED_AS["R"][0].rsplit("\n", 2)[0], "does not say what the columns hold"),
+        ("V4,V3,V2,V1,note\n" + BARE, "does not say what the columns hold"),
+        (LABELLED + "Total,1,2,3,4", "no column for the row 'Total'"),
+        (BARE.replace("3.0", "n/a", 1), "line 2: in column 3 of the matrix"),
         (",a,b\nc,0,1\nd,1,0", "columns="),
         (LABELLED.replace("3.0", "NA", 1), "line 3: in column 3 of the matrix, the weight is 'NA'"),
         (LABELLED.replace("3.0", "5", 1), "symmetrize="),

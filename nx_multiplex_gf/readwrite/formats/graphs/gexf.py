@@ -78,9 +78,9 @@ def _edge_data(reader: Any, edge: Element, keys: dict[str, Any]) -> dict[str, An
     data = reader.decode_attr_elements(keys, edge)
     data = reader.add_spells(reader.add_start_end(data, edge), edge)
     data.pop("networkx_key", None)
-    for name in ("id", "label", "kind", "weight", "timestamp"):
+    for name in ("id", "label", "kind", "timestamp"):
         if (value := edge.get(name)) is not None:
             data.setdefault(name, value)
-    if (weight := edge.get("weight")) is not None and not isinstance(data["weight"], list):
-        data["weight"] = weight
+    if (weight := edge.get("weight")) is not None:
+        data["weight"] = float(weight)
     return data

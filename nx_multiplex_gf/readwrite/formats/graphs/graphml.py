@@ -77,11 +77,13 @@ def _document(graph: Element, values: _Values) -> Document:
 
 
 def _edges(whole: Element, values: _Values) -> Iterator[Edge]:
+    ends = [frozenset(map(edge.get, ("source", "target"))) for edge in whole.iter(_tag("edge"))]
+    is_simple = len(set(ends)) == len(ends)  # among parallel edges, NetworkX's ids are only keys
     for graph in whole.iter(_tag("graph")):
         usual = "true" if graph.get("edgedefault", whole.get("edgedefault")) == "directed" else ""
         for edge in graph.findall(_tag("edge")):
             data = values.of(edge, "edge")
-            if edge.get("id"):
+            if is_simple and edge.get("id"):
                 data.setdefault("id", edge.get("id"))
             is_arc = edge.get("directed", usual).lower() in ("true", "1")
             yield Edge(required(edge, "source"), required(edge, "target"), is_arc, data)

@@ -59,9 +59,10 @@ def find_grid(found: Iterable[Record]) -> Grid | None:
     rows: list[_Row] = []
     widest = 0
     for line, cells, kind in found:
-        if kind is Kind.DATA or (kind is Kind.MARKED and rows and is_number(cells[-1])):
-            rows.append((line, filled(cells)))
-            widest = max(widest, len(rows[-1][1]))
+        cells = filled(cells)
+        if cells and (kind is Kind.DATA or (kind is Kind.MARKED and rows and is_number(cells[-1]))):
+            rows.append((line, cells))
+            widest = max(widest, len(cells))
             if len(rows) > widest + _MOST_TITLES:
                 return None
     for skipped in range(min(_MOST_TITLES, len(rows) - 1)):
@@ -116,7 +117,7 @@ def _unindented(rows: list[_Row]) -> list[_Row]:
 def _square(rows: list[_Row]) -> Grid | None:
     """Labels on both sides, on top, on the left, or none."""
     top, size = rows[0][1], len(rows) - 1
-    has_corner = len(top) == size + 1 and not is_number(top[0])
+    has_corner = len(top) == size + 1 and not (is_number(top[0]) or _is_bare(rows))
     if size > 1 and (has_corner or len(top) == size):
         if {len(cells) for _, cells in rows[1:]} == {size} == {len(top)}:
             return _judged(Grid(rows[1:], top), top)
@@ -124,8 +125,21 @@ def _square(rows: list[_Row]) -> Grid | None:
             return grid
     widths, side = {len(cells) for _, cells in rows}, [cells[0] for _, cells in rows]
     if widths == {len(rows) + 1} and not all(map(is_number, side)):
-        return _judged(Grid(_without_side(rows), side), ())
+        return _judged(Grid(_without_side(rows), side), ()) if len(set(side)) == len(side) else None
+    if not top[0]:  # the diagonal is empty, so the last row may be short
+        widths = {len(cells) for _, cells in rows[:-1]} | {max(len(rows[-1][1]), len(rows))}
     return _judged(Grid(rows), ()) if widths == {len(rows)} else None
+
+
+def _is_bare(rows: list[_Row]) -> bool:
+    """Whether the first row holds weights. If symmetric, they too come again on the left."""
+    corner, *top = rows[0][1]
+    if not all(map(is_number, top)):
+        return False
+    if len(set(top)) < len(top) or None in map(whole, top):
+        return True
+    is_gap = corner.lower() in ("", *_NO_LOOP) and rows[1][1][1:2] == [corner]
+    return is_gap and not _counts_up(top)
 
 
 def _labelled(top: list[str], rows: list[_Row]) -> Grid | None:
@@ -156,15 +170,13 @@ def _row_order(top: list[str], side: list[str]) -> Sequence[int] | None:
 def _judged(grid: Grid, header: Sequence[str]) -> Grid | None:
     """A few rows of numbers may be edges. A matrix is as a rule symmetric, or has no loops."""
     size = len(grid.rows)
-    corner = [
-        _numbers(cells, at, size) for at, (_, cells) in enumerate(grid.rows[:_TOO_WIDE_FOR_EDGES])
-    ]
-    corner = [cells[:_TOO_WIDE_FOR_EDGES] for cells in corner]
-    if not all(is_number(cell) for cells in corner for cell in cells):
+    shown = min(size, _TOO_WIDE_FOR_EDGES)
+    corner = [_numbers(grid.rows[at][1], at, size)[:shown] for at in range(shown)]
+    values = np.array([[_value(cell) for cell in cells] for cells in corner])
+    bad = ~np.isfinite(values)
+    if bad.sum() > (size > 3) * values.size / 8:  # a few are left for the error that names them
         return None
-    values = np.array(
-        [[number(cell, ",") or number(cell, ".") or 0 for cell in cells] for cells in corner]
-    )
+    values[bad | bad.T] = 0
     symmetric, hollow = np.allclose(values, values.T, atol=0), not values.diagonal().any()
     if {"source", "target"} <= set(map(role_of, header)) and not is_numbered_header(header):
         return grid._replace(sure=symmetric and hollow and size > 2)
@@ -194,6 +206,10 @@ def _numbers(cells: list[str], diagonal: int, size: int) -> list[str]:
     return cells
 
 
+def _value(cell: str) -> float:
+    return next((x for mark in ".," if (x := number(cell, mark)) is not None), np.nan)
+
+
 def _is_entry(cell: str) -> bool:
     return is_number(cell) or cell.lower() in _WORDS
 
@@ -204,5 +220,5 @@ def _counts_up(cells: Sequence[str]) -> bool:
 
 
 def _as_r_spells(labels: Sequence[str]) -> list[str]:
-    """R turns the header `Dan Wu` into `Dan.Wu`, and `7` into `X7`."""
-    return [re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label)) for label in labels]
+    """R turns the header `Dan Wu` into `Dan.Wu`, and `7` into `X7`. Letter case may differ too."""
+    return [re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label)).casefold() for label in labels]
