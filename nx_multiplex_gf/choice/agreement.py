@@ -9,11 +9,17 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.choice.folds import fold_of, with_entries
+from nx_multiplex_gf.choice.folds import fold_of
 from nx_multiplex_gf.choice.probe import LARGE
-from nx_multiplex_gf.core.supra import Supra, sum_by
+from nx_multiplex_gf.core.reshape import (
+    positive_part,
+    undirected,
+    with_entries,
+)
+from nx_multiplex_gf.core.supra import Supra, sum_by, with_values
 from nx_multiplex_gf.core.types import FloatArray, IntArray
-from nx_multiplex_gf.objective.operators import FlowOperator, null_factors
+from nx_multiplex_gf.objective.null_model import null_factors
+from nx_multiplex_gf.objective.operators import FlowOperator
 from nx_multiplex_gf.solvers.runtime.simd import WIDTH
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.spectral.product import Product, Step, new_block
@@ -43,6 +49,7 @@ class _Sample(NamedTuple):
 
 def agreement_of(supra: Supra, seed: int, workers: Workers) -> Agreement:
     """Each layer's closeness against the edges of every other, and against edges it never saw."""
+    supra = undirected(positive_part(supra))
     rng, fold = np.random.default_rng(seed), fold_of(supra, seed)
     closeness = _embedding(supra, rng, workers)
     sample = _sample(supra, np.ones(len(fold), bool), rng)
@@ -84,9 +91,9 @@ def _operator(supra: Supra) -> FlowOperator:
     padded = supra.degree + (supra.layer_strength / linked)[supra.layer_of]
     scale, intra = np.where(padded > 0, padded, 1) ** -0.5, supra.intra
     values = intra.data * np.repeat(scale, np.diff(intra.indptr)) * scale[intra.indices]
-    sparse = sp.csr_array((values, intra.indices, intra.indptr), intra.shape)
-    factors = sp.csr_array(sp.diags_array(scale) @ null_factors(supra, np.ones(supra.n_layers)))
-    return FlowOperator(sparse, np.zeros(supra.n_pairs), factors, -np.ones(supra.n_layers))
+    null = null_factors(supra, np.ones(supra.n_layers))
+    factors = sp.csr_array(sp.diags_array(scale) @ null.factors)
+    return FlowOperator(with_values(intra, values), null.diagonal, factors, -null.signs)
 
 
 def _sample(supra: Supra, allowed: np.ndarray, rng: np.random.Generator) -> _Sample:

@@ -51,7 +51,7 @@ class BlockModel:
     @cached_property
     def edge_unit(self) -> float:
         """Σw²/Σw: the φ of independent edges. It is 1 where there are no weights."""
-        weights = self.supra.intra.data
+        weights = self.supra.symmetric.data
         return float(weights @ (weights / weights.sum()))
 
     @cached_property
@@ -98,6 +98,7 @@ class BlockModel:
             return self._unit
         return replace(
             self._unit,
+            coupling=self._unit.coupling.among(np.arange(self.supra.n_layers), kept),
             intra=compact(self.supra.intra[kept][:, kept]),
             node_of=self.supra.node_of[kept],
             layer_start=np.searchsorted(kept, self.supra.layer_start),
@@ -130,7 +131,7 @@ def _dispersion(active: Supra, labels: IntArray) -> float:
     """
     pairs, ones = np.arange(active.n_pairs), np.ones(active.n_pairs)
     block = _numbered(active.layer_of * np.int64(active.n_pairs) + labels)
-    weights = active.intra @ sp.csr_array((ones, (pairs, labels)))
+    weights = active.symmetric @ sp.csr_array((ones, (pairs, labels)))
     block_weights = sp.csr_array((ones, (block, pairs))) @ weights
     volumes = np.bincount(block, active.degree)
     purity = _purity(block_weights, volumes)

@@ -8,6 +8,7 @@ from nx_multiplex_gf.choice.blockmodel import BlockModel
 from nx_multiplex_gf.choice.probe import Probe
 from nx_multiplex_gf.choice.weights import three_digits
 from nx_multiplex_gf.core.errors import ConvergenceError
+from nx_multiplex_gf.core.reshape import positive_part
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
@@ -31,12 +32,17 @@ def at_omega(supra: Supra, omega: float) -> Supra:
     return supra.with_coupling(supra.coupling.with_omega(omega))
 
 
+def balanced_omega(supra: Supra) -> float | None:
+    return BlockModel(positive_part(supra)).balanced_omega
+
+
 def settled_omega(
-    model: BlockModel, settings: Settings, omega: float, labels: Indices | None, workers: Workers
+    supra: Supra, settings: Settings, omega: float, labels: Indices | None, workers: Workers
 ) -> Coupled:
     """Detect and fit in turn, from `omega` and perhaps from `labels`, until ω stays."""
+    model = BlockModel(positive_part(supra))
     for _ in range(_MOST_STEPS):
-        probe = Probe(at_omega(model.supra, omega), settings, workers)
+        probe = Probe(at_omega(supra, omega), settings, workers)
         labels = probe.first() if labels is None else probe.after(labels)
         echo = echo_of(model.supra, labels, settings.seed)
         try:
@@ -57,7 +63,7 @@ def echo_of(supra: Supra, labels: Indices, seed: int) -> float:
     member of its community. It is 0 in a block model, and far above in nearest-neighbour layers,
     where one misplaced node has all its edges wrong.
     """
-    intra, rng = supra.intra, np.random.default_rng(seed)
+    intra, rng = positive_part(supra).symmetric, np.random.default_rng(seed)
     n_entries = np.diff(intra.indptr)
     entry = rng.integers(intra.nnz, size=_WEDGES)
     centre, one = np.searchsorted(intra.indptr, entry, side="right") - 1, intra.indices[entry]
@@ -67,9 +73,11 @@ def echo_of(supra: Supra, labels: Indices, seed: int) -> float:
     wedge = (one != other) & (one != swapped) & (centre != swapped)
     if not wedge.any():
         return 1.0
-    closed, by_chance = ((intra[one[wedge], end[wedge]] != 0).mean() for end in (other, swapped))
+    closed, by_chance = (np.sign(intra[one[wedge], end[wedge]]) for end in (other, swapped))
+    # Less two standard errors, which a high degree would otherwise multiply.
+    excess = np.mean(closed - by_chance) - 2 * np.std(closed - by_chance) / np.sqrt(len(closed))
     degree = intra.nnz / np.count_nonzero(n_entries)
-    return max(1.0, float(1 + (degree - 1) * (closed - by_chance)))
+    return max(1.0, float(1 + (degree - 1) * excess))
 
 
 def _drawn_from_block(

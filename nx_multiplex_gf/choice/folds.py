@@ -1,14 +1,13 @@
 """Edges dealt into folds, and the merit of communities that were found without one of them."""
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
-from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import BoolArray, IntArray
+from nx_multiplex_gf.core.reshape import positive_part
+from nx_multiplex_gf.core.supra import Supra, with_values
+from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.objective import terms
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 
@@ -23,32 +22,36 @@ def fold_of(supra: Supra, seed: int) -> IntArray:
     return ((mixed >> 12) % N_FOLDS).astype(np.int8)
 
 
-def with_entries(supra: Supra, kept: BoolArray) -> Supra:
-    intra, entries = supra.intra, np.flatnonzero(kept)
-    starts = np.searchsorted(entries, intra.indptr).astype(intra.indptr.dtype)
-    arrays = intra.data[entries], intra.indices[entries], starts
-    return replace(supra, intra=sp.csr_array(arrays, intra.shape))
-
-
 class Prediction(NamedTuple):
-    """Shares of the weight of edges that the detection never saw."""
+    """Shares of the weight of unseen edges that lie where their sign says they should."""
 
-    inside: float
+    right: float
     expected: float
 
     @property
     def information(self) -> float:
         """What the communities tell of such an edge, in bits: a Kullback–Leibler divergence."""
-        if not 0 < self.expected < self.inside or self.expected > 1 - 1e-9:
+        if not 0 < self.expected < self.right or self.expected > 1 - 1e-9:
             return 0.0
-        sides = (self.inside, self.expected), (1 - self.inside, 1 - self.expected)
+        sides = (self.right, self.expected), (1 - self.right, 1 - self.expected)
         return sum(seen * math.log2(seen / chance) for seen, chance in sides if seen > 0)
 
 
-def prediction(unseen: Supra, labels: Any) -> Prediction:
-    total = float(unseen.layer_strength.sum()) or 1.0
-    expected = float(terms.expected_inside(unseen, labels).sum())
-    return Prediction(terms.edges_inside(unseen, labels) / total, expected / total)
+def edges_of_sign(supra: Supra, sign: int) -> Supra:
+    """Those edges alone, in absolute weights."""
+    if sign < 0:
+        supra = replace(supra, intra=with_values(supra.intra, -supra.intra.data))
+    return positive_part(supra)
+
+
+def prediction(unseen: Supra, sign: int, labels: Any) -> Prediction:
+    """Positive edges belong within communities, and negative ones between them."""
+    total = float(unseen.layer_strength.sum())
+    if total == 0:
+        return Prediction(0.5, 0.5)
+    inside = terms.edges_inside(unseen, labels) / total
+    expected = float(terms.expected_inside(unseen, labels).sum()) / total
+    return Prediction(inside, expected) if sign > 0 else Prediction(1 - inside, 1 - expected)
 
 
 def adjusted_rand(first: Indices, second: Indices) -> float:

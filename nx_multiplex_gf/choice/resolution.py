@@ -12,12 +12,15 @@ from nx_multiplex_gf.choice.folds import (
     N_FOLDS,
     Prediction,
     adjusted_rand,
+    edges_of_sign,
     fold_of,
     prediction,
-    with_entries,
 )
 from nx_multiplex_gf.choice.probe import LARGE, Probe
 from nx_multiplex_gf.choice.weights import three_digits
+from nx_multiplex_gf.core.reshape import (
+    with_entries,
+)
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
@@ -47,7 +50,7 @@ class Trial(NamedTuple):
     """The adjusted Rand index between the folds' communities."""
     information: float
     surprise: float
-    """By how many standard errors the edges left out fall inside more often than by chance."""
+    """By how many standard errors the edges left out lie better than by chance."""
 
     @property
     def merit(self) -> float:
@@ -61,7 +64,8 @@ class _Fold:
         left_out = fold_of(supra, settings.seed) == index
         coupling = supra.coupling.with_omega(supra.coupling.omega * (1 - 1 / N_FOLDS))
         seen = with_entries(supra, ~left_out).with_coupling(coupling)
-        self.unseen = with_entries(supra, left_out)
+        unseen = with_entries(supra, left_out)
+        self.unseen = {part.sign: edges_of_sign(unseen, part.sign) for part in supra.parts}
         self.probe = Probe(seen, settings, workers, index)
         self.start = self.probe.first()
 
@@ -76,8 +80,10 @@ class _Walk:
         self._folds = workers.map(
             lambda index: _Fold(supra, settings, index, workers.serial()), range(n_folds)
         )
-        joined = (supra.copies @ supra.intra @ supra.copies.T).data  # as the folds deal them
-        self._n_unseen = joined.sum() ** 2 / (joined @ joined) / 2 * n_folds / N_FOLDS
+        self._shares = {p.sign: p.strength.sum() / supra.layer_strength.sum() for p in supra.parts}
+        self._n_unseen = {
+            sign: _n_joined(edges_of_sign(supra, sign)) * n_folds / N_FOLDS for sign in self._shares
+        }
         self.start = [fold.start for fold in self._folds]
 
     def step(self, before: list[Indices], resolution: float) -> list[Indices]:
@@ -85,9 +91,7 @@ class _Walk:
         return self._workers.map(lambda task: task[0].probe.after(task[1], resolution), tasks)
 
     def trial(self, found: list[Indices], resolution: float) -> Trial:
-        scores = [prediction(f.unseen, x) for f, x in zip(self._folds, found, strict=True)]
-        mean = Prediction(*np.mean(scores, axis=0))
-        error = np.sqrt(max(mean.expected * (1 - mean.expected), 1e-9) / self._n_unseen)
+        scores = [self._score(found, sign) for sign in self._shares]
         linked = [labels[self._linked] for labels in found]
         shares = [np.unique(labels, return_counts=True)[1] / len(labels) for labels in linked]
         return Trial(
@@ -95,9 +99,25 @@ class _Walk:
             float(np.median([len(share) for share in shares])),
             float(np.mean([-share @ np.log(share) for share in shares])),
             float(np.mean([adjusted_rand(*couple) for couple in combinations(linked, 2)])),
-            float(np.mean([score.information for score in scores])),
-            float((mean.inside - mean.expected) / error),
+            float(np.dot(list(self._shares.values()), [bits for bits, _ in scores])),
+            max(surprise for _, surprise in scores),
         )
+
+    def _score(self, found: list[Indices], sign: int) -> tuple[float, float]:
+        """The information and the surprise in the unseen edges of one sign."""
+        tasks = zip(self._folds, found, strict=True)
+        scores = [prediction(fold.unseen[sign], sign, labels) for fold, labels in tasks]
+        mean = Prediction(*np.mean(scores, axis=0))
+        error = np.sqrt(max(mean.expected * (1 - mean.expected), 1e-9) / self._n_unseen[sign])
+        information = np.mean([score.information for score in scores])
+        return float(information), float((mean.right - mean.expected) / error)
+
+
+def _n_joined(supra: Supra) -> float:
+    """The effective number of couples of nodes that are joined, which is what the folds deal."""
+    weights = (supra.copies @ supra.symmetric @ supra.copies.T).data
+    shares = weights / weights.sum()
+    return float(1 / (shares @ shares) / 2)
 
 
 def linked_units(supra: Supra) -> IntArray:
@@ -107,7 +127,7 @@ def linked_units(supra: Supra) -> IntArray:
 
 
 def trials_of(supra: Supra, settings: Settings, workers: Workers) -> list[Trial]:
-    """Trials by rising γ. They go from 1 to either side, by steps of √2, while they promise."""
+    """Trials by rising γ. They go from that of `settings` to either side, by steps of √2."""
     walk = _Walk(supra, settings, workers)
     trials = [walk.trial(walk.start, 1.0)]
     for direction in (1, -1):
@@ -117,7 +137,8 @@ def trials_of(supra: Supra, settings: Settings, workers: Workers) -> list[Trial]
             found = walk.step(found, resolution)
             path.append(walk.trial(found, resolution))
             trials.append(path[-1])
-    return sorted(trials)
+    unit = settings.resolution[0]
+    return sorted(t._replace(resolution=three_digits(unit * t.resolution)) for t in trials)
 
 
 def _is_spent(path: list[Trial], trials: list[Trial], direction: int, large: bool) -> bool:
@@ -166,7 +187,7 @@ def other_scales(trials: Sequence[Trial], resolution: float) -> list[float]:
 
 
 def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> float:
-    """The middle of the γ at which there are `count` communities that are not tiny."""
+    """The middle of the factors on γ at which there are `count` communities that are not tiny."""
     grid: FloatArray = 2 ** (np.arange(-8 * _OCTAVES, 8 * _OCTAVES) / 8)
 
     @cache
@@ -178,4 +199,4 @@ def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> 
     places = range(len(grid) - 1)
     low, high = (bisect_left(places, least, key=found_at) for least in (count, count + 1))
     low = max(low, high - 16)  # below, so many may be just the components
-    return three_digits(grid[(low + high) // 2])
+    return float(grid[(low + high) // 2])

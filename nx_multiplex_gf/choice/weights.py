@@ -6,9 +6,8 @@ Weights are rounded, so that a network gives the same numbers, bit for bit, in a
 from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
 
-from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.supra import Supra, with_values
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 _BITS = 20
@@ -27,8 +26,7 @@ def three_digits(value: float) -> float:
 
 def with_weights(supra: Supra, weights: FloatArray) -> Supra:
     """The same entries with other weights."""
-    intra = supra.intra
-    return replace(supra, intra=sp.csr_array((weights, intra.indices, intra.indptr), intra.shape))
+    return replace(supra, intra=with_values(supra.intra, weights))
 
 
 def entries_by_layer(supra: Supra) -> IntArray:
@@ -45,6 +43,15 @@ def unit_free(supra: Supra) -> Supra:
 def is_unweighted(supra: Supra) -> bool:
     """Whether all edges of a layer weigh the same, in a network that is `unit_free`."""
     return bool((abs(supra.intra.data) == 1).all())
+
+
+def negative_factor(supra: Supra) -> float:
+    """What brings the negative edges down to a quarter of the weight of the positive ones.
+
+    Where the two weigh the same, as in correlations, their null models cancel and γ has no hold.
+    """
+    positive, negative = (float(part.strength.sum()) for part in supra.parts)
+    return min(three_digits(positive / negative / 4), 1.0)
 
 
 def evened(supra: Supra) -> Supra:

@@ -42,7 +42,7 @@ def search_with_choice(
         )
         settings = settings._replace(initial=initial, fixed=fixed)
     found = search(graph._with_supra(supra), strategy, settings, n_threads, progress)
-    if not (chosen.has_structure or _is_tiny(graph)):
+    if chosen.trials and not (chosen.has_structure or _is_tiny(graph)):
         warn(
             "the network shows no more community structure than chance: communities found on "
             "some of its edges do not predict the others, so these may mean nothing"
@@ -105,6 +105,11 @@ def _of_weights(found: Partition, chosen: Chosen) -> Iterator[str]:
         )
     elif chosen.trials:
         yield "All edges count alike."
+    if chosen.negative_factor < 1:
+        yield (
+            f"Negative edges were multiplied by {chosen.negative_factor:g}, to weigh a quarter of "
+            "the positive ones."
+        )
     if noise := [found.graph.layers[layer] for layer in np.flatnonzero(chosen.groups.is_noise)]:
         yield (
             f"{'Layer' if len(noise) == 1 else 'Layers'} {listing(noise)} agreed with no other "
@@ -141,6 +146,8 @@ def _of_resolution(found: Partition, chosen: Chosen, given: Given, count: int | 
         if _is_tiny(found.graph)
         else "no communities predict unseen edges better than chance"
     )
+    if not chosen.trials:
+        doubt = "there is no positive edge to choose by"
     if given.resolution is not None or (count is not None and chosen.trials):
         why = (
             "was given" if given.resolution is not None else f"gives {count} communities naturally"

@@ -64,7 +64,8 @@ class Choice:
         for gamma in self._other_scales:
             resolution = np.full(len(found.graph.layers), gamma)
             steps = found.dt, None, found.max_iter, found.tol, found.seed
-            settings = Settings(found.method, resolution, None, None, *steps, fixed=self._fixed)
+            settings = Settings(found.method, resolution, None, None, *steps)
+            settings = settings._replace(fixed=self._fixed, null_model=found.null_model)
             other = search(found.graph, found.strategy, settings, thread_count(None), None)
             by_count.setdefault(other.n_communities, other)
         return [by_count[count] for count in sorted(by_count)]

@@ -7,12 +7,15 @@ from nx_multiplex_gf.community import arguments
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.community.search import search
 from nx_multiplex_gf.core import checks
-from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, Pair, PerLayer, Seed
+from nx_multiplex_gf.core.memory import within_memory
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, NullModel, Pair, PerLayer, Seed
 from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.objective.null_model import NULL_MODELS
 from nx_multiplex_gf.objective.operators import METHODS
 from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
 
+@within_memory
 def find_partition(
     G: GraphLike,
     n_communities: int | None = None,
@@ -21,6 +24,7 @@ def find_partition(
     method: Literal["mpbtv", "dgfm3"] = "mpbtv",
     resolution: PerLayer | None = None,
     omega: float | None = None,
+    null_model: NullModel = "configuration",
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,
@@ -58,6 +62,9 @@ def find_partition(
     omega
         ω, in place of the graph's own. More keeps a node in one community across layers, and
         `math.inf` gives each node one community in all of them.
+    null_model
+        `"configuration"` expects edges by the degrees. `"constant"` expects γ between any two
+        nodes of a layer: the constant Potts model, which has no resolution limit.
     seed
         An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
     strategy
@@ -107,6 +114,7 @@ def find_partition(
     """
     checks.one_of(method, "method", METHODS)
     checks.one_of(strategy, "strategy", DEFAULT_DT)
+    checks.one_of(null_model, "null_model", NULL_MODELS)
     graph = as_multiplex(G, omega)
     held = arguments.given_labels(graph, fixed, "fixed", strategy)
     gamma = checks.per_layer(1.0 if resolution is None else resolution, graph.layers, "resolution")
@@ -122,6 +130,7 @@ def find_partition(
         seed=checks.integer_seed(seed),
         initial=arguments.given_labels(graph, initial, "initial", strategy),
         fixed=held,
+        null_model=null_model,
     )
     n_threads = checks.thread_count(n_jobs)
     if checks.flag(auto, "auto"):
@@ -140,6 +149,7 @@ def mpbtv_communities(
     auto: bool = False,
     resolution: PerLayer | None = None,
     omega: float | None = None,
+    null_model: NullModel = "configuration",
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,
@@ -178,6 +188,7 @@ def dgfm3_communities(
     auto: bool = False,
     resolution: PerLayer | None = None,
     omega: float | None = None,
+    null_model: NullModel = "configuration",
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,

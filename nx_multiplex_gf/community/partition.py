@@ -46,7 +46,7 @@ class Partition:
         Q. It is NaN for a graph with no edges and no coupling.
     seed
         A seed that repeats the run.
-    method, strategy, resolution, n_eigenpairs, dt, n_runs, max_iter, tol
+    method, strategy, null_model, resolution, n_eigenpairs, dt, n_runs, max_iter, tol
         The parameters used. `resolution` is one number, or a tuple with one for each layer.
     start
         The kind of start that the winner came from, such as `"tied flow"` or `"singletons"`.
@@ -75,6 +75,7 @@ class Partition:
     max_iter: int
     tol: float
     start: str
+    null_model: str = "configuration"
     choice: "Choice | None" = None
 
     def __post_init__(self) -> None:

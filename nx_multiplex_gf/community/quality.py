@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nx_multiplex_gf.community.arguments import require_whole_nodes
-from nx_multiplex_gf.core.checks import per_layer
-from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray, PerLayer
+from nx_multiplex_gf.core.checks import one_of, per_layer
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, IntArray, NullModel, PerLayer
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.graph.membership import label_array
 from nx_multiplex_gf.objective import terms
+from nx_multiplex_gf.objective.null_model import NULL_MODELS
 from nx_multiplex_gf.objective.operators import flow_operator
 
 if TYPE_CHECKING:
@@ -23,11 +25,13 @@ def modularity(
     *,
     resolution: PerLayer = 1.0,
     omega: float | None = None,
+    null_model: NullModel = "configuration",
 ) -> float:
     """Multiplex modularity, Q = tr(UᵀMU)/2μ.
 
     Within each layer, Q counts the edge weight inside communities less γ·dᵢdⱼ/2m. Between
-    layers it counts the coupling of the copies of a node that share a community.
+    layers it counts the coupling of the copies of a node that share a community. A directed
+    layer has outᵢ·inⱼ/m for its null model, and negative edges have one of their own.
 
     Parameters
     ----------
@@ -40,6 +44,8 @@ def modularity(
         γ: one number, one for each layer, or a mapping by layer.
     omega
         ω, in place of the graph's own. With `math.inf`, Q and 2μ have no coupling term.
+    null_model
+        `"configuration"`, or `"constant"` for γ between any two nodes of a layer.
 
     Raises
     ------
@@ -60,7 +66,12 @@ def modularity(
     """
     graph = as_multiplex(G, omega)
     gamma = per_layer(resolution, graph.layers, "resolution")
-    return terms.modularity_of(graph._supra, _labels(graph, communities), gamma)
+    return terms.modularity_of(_arrays(graph, null_model), _labels(graph, communities), gamma)
+
+
+def _arrays(graph: MultiplexGraph, null_model: str) -> Supra:
+    one_of(null_model, "null_model", NULL_MODELS)
+    return graph._supra.with_null_model(null_model)
 
 
 def _labels(graph: MultiplexGraph, communities: CommunitiesLike) -> IntArray:
@@ -75,6 +86,8 @@ def total_variation(
     """The sum of the communities' cuts, tr(UᵀLU). It takes the arguments of `modularity`.
 
     An edge or a coupling between two communities is in the cut of each, so it counts twice.
+    An arc counts once. L is the signed Laplacian, so negative weight within a community counts
+    double.
 
     Examples
     --------
@@ -91,8 +104,9 @@ def balance(
     *,
     resolution: PerLayer = 1.0,
     omega: float | None = None,
+    null_model: NullModel = "configuration",
 ) -> float:
-    """The balance term, Σ γ·vol²/2m over layers and communities, divided by 2μ.
+    """The balance term, the null model's weight within communities, divided by 2μ.
 
     It takes the arguments of `modularity`, and Q = 1 − TV/2μ − balance.
 
@@ -103,14 +117,20 @@ def balance(
     """
     graph = as_multiplex(G, omega)
     gamma = per_layer(resolution, graph.layers, "resolution")
-    expected = terms.expected_inside(graph._supra, _labels(graph, communities))
+    expected = terms.expected_inside(_arrays(graph, null_model), _labels(graph, communities))
     return float(gamma @ expected) / terms.defined_strength(graph._supra)
 
 
 def modularity_matrix(
-    G: GraphLike, *, resolution: PerLayer = 1.0, omega: float | None = None
+    G: GraphLike,
+    *,
+    resolution: PerLayer = 1.0,
+    omega: float | None = None,
+    null_model: NullModel = "configuration",
 ) -> "LinearOperator":
     """The modularity matrix M in `node_layers` order, as an operator that forms no dense block.
+
+    With directed layers it is the symmetric part of M, which gives the same Q.
 
     Examples
     --------
@@ -122,7 +142,7 @@ def modularity_matrix(
 
     graph = as_multiplex(G, omega)
     gamma = per_layer(resolution, graph.layers, "resolution")
-    operator = flow_operator(graph._supra, gamma, "dgfm3")
+    operator = flow_operator(_arrays(graph, null_model), gamma, "dgfm3")
 
     def times(vectors: np.ndarray) -> np.ndarray:
         return operator @ np.asarray(vectors)

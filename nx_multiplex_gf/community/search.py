@@ -13,13 +13,14 @@ def search(
 ) -> Partition:
     from nx_multiplex_gf.solvers.search import strategies  # loads Numba, which is slow to import
 
-    found = strategies.solve(graph._supra, strategy, settings, n_threads, progress)
+    supra = graph._supra.with_null_model(settings.null_model)
+    found = strategies.solve(supra, strategy, settings, n_threads, progress)
     labels = largest_first(found.labels)  # so that Q is summed as `modularity` will sum it
     gamma, defined = settings.resolution, graph.total_strength > 0
     return Partition(
         graph=graph,
         labels=labels,
-        modularity=modularity_of(graph._supra, labels, gamma) if defined else np.nan,
+        modularity=modularity_of(supra, labels, gamma) if defined else np.nan,
         seed=settings.seed,
         method=settings.method,
         strategy=strategy,
@@ -30,4 +31,5 @@ def search(
         max_iter=settings.max_iter,
         tol=settings.tol,
         start=found.start,
+        null_model=settings.null_model,
     )

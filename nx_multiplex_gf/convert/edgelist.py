@@ -49,10 +49,11 @@ def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> Multiplex
     if options.symmetrize is not None:
         table = replace(table, directed=range(len(table.layers)))
     record = from_table(table, options, _attributes(table, others))
-    if options.symmetrize is None and _is_mirrored(table):
+    if options.symmetrize is None and not record.supra.directed and _is_mirrored(table):
         warn(
             "every edge is listed in both directions, and the two rows add up as parallel edges; "
-            "give symmetrize='max' to count each edge once, or 'sum' to add them"
+            "give symmetrize='max' to count each edge once, 'sum' to add them, or "
+            "directed=True to keep them as arcs"
         )
     return record
 

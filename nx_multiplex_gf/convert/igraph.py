@@ -104,7 +104,7 @@ def _read(graph: igraph.Graph) -> PlainGraph:
 def _write(plain: PlainGraph) -> igraph.Graph:
     # Build by index and name afterwards: igraph reads an integer name as an index.
     edges = list(zip(plain.source.tolist(), plain.target.tolist(), strict=True))
-    graph = igraph.Graph(n=len(plain.nodes), edges=edges)
+    graph = igraph.Graph(n=len(plain.nodes), edges=edges, directed=bool(plain.directed))
     graph.vs["name"] = plain.nodes
     for name, value in plain.graph.items():
         graph[str(name)] = value

@@ -17,10 +17,13 @@ from nx_multiplex_gf.core.assemble import (
     aligned_layout,
     bad_weight,
     check_size,
+    directed_layers,
+    faulty_weights,
     join_directions,
 )
-from nx_multiplex_gf.core.checks import flag, listing, one_of
-from nx_multiplex_gf.core.coupling import ROUNDING, make_coupling
+from nx_multiplex_gf.core.checks import flag, listing
+from nx_multiplex_gf.core.coupling import ROUNDING
+from nx_multiplex_gf.core.coupling_forms import Pairs, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.supra import Supra, compact
@@ -36,7 +39,6 @@ def from_matrices(
     options: Options,
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_matrices`."""
-    one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
     by_layer = {layer: _own_frame(each) for layer, each in _by_layer(matrices, layers).items()}
     _warn_of_headers(by_layer)
     if nodes is None:
@@ -45,17 +47,21 @@ def from_matrices(
     blocks = {layer: _as_csr(matrix, layer, given) for layer, matrix in by_layer.items()}
     labels = _node_labels(blocks, given)
     check_size(labels, list(blocks))
-    coupling = make_coupling(options.coupling, options.omega, list(blocks))
+    declared = directed_layers(options, list(blocks))
+    directed = () if options.symmetrize else tuple(declared)
     warn_of_order(list(blocks), options.coupling)
-    for layer, block in blocks.items():
-        _check_entries(block, layer, labels)
-        blocks[layer] = _symmetric(block, layer, labels, options.symmetrize)
+    for position, (layer, block) in enumerate(blocks.items()):
+        _check_entries(block, layer, labels, flag(options.signed, "signed"))
+        if position not in directed:
+            blocks[layer] = _symmetric(block, layer, labels, options.symmetrize)
     if flag(options.aligned, "aligned"):
         node_of, layer_start = aligned_layout(len(labels), len(blocks))
     else:
         node_of, layer_start = _drop_empty_rows(blocks)
     intra = _block_diagonal(list(blocks.values()), layer_start)
-    supra = Supra(intra, node_of, layer_start, len(labels), coupling)
+    pairs = Pairs(labels, node_of, layer_start)
+    coupling = make_coupling(options.coupling, options.omega, list(blocks), pairs)
+    supra = Supra(intra, node_of, layer_start, len(labels), coupling, directed)
     return MultiplexRecord(labels, list(blocks), supra, {})
 
 
@@ -211,10 +217,11 @@ def _node_labels(
     return range(size) if given is None else given
 
 
-def _check_entries(block: sp.csr_array, layer: Hashable, nodes: Sequence[Hashable]) -> None:
-    if block.nnz and not (block.data.min() >= 0 and np.isfinite(block.data.max())):
+def _check_entries(
+    block: sp.csr_array, layer: Hashable, nodes: Sequence[Hashable], signed: bool
+) -> None:
+    for at in np.flatnonzero(faulty_weights(block.data, signed))[:1]:
         entries = block.tocoo()
-        at = np.flatnonzero(~np.isfinite(entries.data) | (entries.data < 0))[0]
         edge = nodes[entries.row[at]], nodes[entries.col[at]]
         raise bad_weight(edge, layer, entries.data[at].item())
 
@@ -242,20 +249,25 @@ def _check_symmetry(
     block: sp.csr_array, precision: float, layer: Hashable, nodes: Sequence[Hashable]
 ) -> None:
     """Rounding goes with an entry's own size, or, where terms cancelled, with the largest's."""
-    allowed = max(ROUNDING, 16 * precision) * block.maximum(block.T)
+    allowed = max(ROUNDING, 16 * precision) * abs(block).maximum(abs(block).T)
     excess = (abs(block - block.T) - allowed).tocoo()
-    for at in np.flatnonzero(excess.data > 4 * precision * block.data.max())[:1]:
+    for at in np.flatnonzero(excess.data > 4 * precision * abs(block.data).max())[:1]:
         row, column = excess.row[at], excess.col[at]
         raise MultiplexError(
             f"layer {layer!r} is not symmetric, so it is directed: it has {block[row, column]} "
             f"from {nodes[row]!r} to {nodes[column]!r} and {block[column, row]} back; "
-            "give symmetrize='max', 'sum' or 'mean' to join the two directions"
+            "give directed=True, or symmetrize='max', 'sum' or 'mean' to join the two directions"
         )
 
 
 def _drop_empty_rows(blocks: dict[Hashable, sp.csr_array]) -> tuple[IntArray, IntArray]:
     """Cut each block down to its nodes with edges, and give `node_of` and `layer_start`."""
-    kept = {layer: np.flatnonzero(np.diff(block.indptr)) for layer, block in blocks.items()}
+    kept = {
+        layer: np.flatnonzero(
+            np.diff(block.indptr) + np.bincount(block.indices, None, block.shape[0])
+        )
+        for layer, block in blocks.items()
+    }
     for layer, rows in kept.items():
         blocks[layer] = blocks[layer][rows][:, rows]
     layer_start = np.cumsum([0, *map(len, kept.values())])

@@ -82,7 +82,7 @@ def _values(mappings: Sequence[Mapping[Any, Any]]) -> Iterator[Any]:
 
 
 def _write(plain: PlainGraph) -> nx.Graph:
-    graph = nx.Graph()
+    graph = nx.DiGraph() if plain.directed else nx.Graph()
     graph.graph.update(plain.graph)
     graph.add_nodes_from(zip(plain.nodes, _records(plain.node, len(plain.nodes)), strict=True))
     ends = take(plain.nodes, plain.source), take(plain.nodes, plain.target)

@@ -87,7 +87,7 @@ def from_plain(
         layers = _split(graphs, layer)
     else:
         layers = dict(zip(labels or own_labels([g.graph for g in graphs]), graphs, strict=True))
-    attributes = {label: _attributes(graph, weight) for label, graph in layers.items()}
+    attributes = {label: _attributes(graph, weight, options) for label, graph in layers.items()}
     if layer is not None:  # every layer has the node attributes of the whole graph
         shared = _node_tables(graphs[0])
         attributes = {label: replace(own, node=shared) for label, own in attributes.items()}
@@ -192,11 +192,11 @@ def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, Plain
     return layers
 
 
-def _attributes(graph: PlainGraph, weight: Hashable | None) -> LayerAttributes:
+def _attributes(graph: PlainGraph, weight: Hashable | None, options: Options) -> LayerAttributes:
     # An export sets "weight" itself. Under another name, the weight of one of several merged
     # edges would pass for that of them all.
     dropped: set[Hashable] = {"weight", *_BOOKKEEPING}
-    if weight != "weight" and weight in graph.edge and _merges_edges(graph):
+    if weight != "weight" and weight in graph.edge and _merges_edges(graph, options):
         dropped.add(weight)
     edge = {
         name: EdgeValues(graph.nodes, graph.source, graph.target, detached(column))
@@ -206,8 +206,10 @@ def _attributes(graph: PlainGraph, weight: Hashable | None) -> LayerAttributes:
     return LayerAttributes(detached(dict(graph.graph)), _node_tables(graph), edge)
 
 
-def _merges_edges(graph: PlainGraph) -> bool:
-    low, high = np.minimum(graph.source, graph.target), np.maximum(graph.source, graph.target)
+def _merges_edges(graph: PlainGraph, options: Options) -> bool:
+    low, high = graph.source, graph.target
+    if options.symmetrize is not None or not np.all(graph.directed):
+        low, high = np.minimum(low, high), np.maximum(low, high)
     return not np.diff(np.sort(low.astype(np.int64) * len(graph.nodes) + high)).all()
 
 
@@ -231,7 +233,8 @@ def to_plain(record: MultiplexRecord, labels: IntArray | None = None) -> Iterato
     for number, layer in enumerate(record.layers):
         pairs, rows = supra.pairs_in(number), slice(bounds[number], bounds[number + 1])
         nodes = take(record.nodes, supra.node_of[pairs])
-        plain = PlainGraph(nodes, first[rows] - pairs.start, second[rows] - pairs.start)
+        ends = first[rows] - pairs.start, second[rows] - pairs.start
+        plain = PlainGraph(nodes, *ends, bool(supra.is_directed[number]))
         plain = _with_attributes(plain, record.attributes.get(layer, LayerAttributes()))
         plain.graph["layer"] = layer
         plain.edge["weight"] = weight[rows].tolist()
@@ -244,7 +247,10 @@ def _with_attributes(plain: PlainGraph, attributes: LayerAttributes) -> PlainGra
     ends = take(plain.nodes, plain.source), take(plain.nodes, plain.target)
     node = {name: list(map(table.get, plain.nodes)) for name, table in attributes.node.items()}
     edge = {
-        name: [table.get((u, v), table.get((v, u))) for u, v in zip(*ends, strict=True)]
+        name: [
+            table.get((u, v), None if plain.directed else table.get((v, u)))
+            for u, v in zip(*ends, strict=True)
+        ]
         for name, table in attributes.edge.items()
     }
     return replace(

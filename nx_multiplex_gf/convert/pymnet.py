@@ -39,6 +39,7 @@ def from_pymnet(
     omega: float | None,
     aligned: bool | None,
     symmetrize: Symmetrize,
+    signed: bool,
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_pymnet`."""
     _check_network(net)
@@ -55,6 +56,7 @@ def from_pymnet(
         next(strength for strength in (omega, own.omega, 0.0) if strength is not None),
         bool(net.fullyInterconnected) if aligned is None else aligned,
         symmetrize,
+        signed=signed,
     )
     record = from_table(edge_table(index, layers, "weight"), options)
     if omega is None and own.omega is None and len(layers) > 1:

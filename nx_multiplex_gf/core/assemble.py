@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.core.checks import flag, listing, one_of
-from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.checks import flag, for_each_layer, listing, one_of
+from nx_multiplex_gf.core.coupling_forms import Pairs, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.supra import Supra, compact
@@ -26,6 +26,9 @@ class Options(NamedTuple):
     omega: float = 1.0
     aligned: bool = True
     symmetrize: Symmetrize = None
+    directed: Any = False
+    """Whether rows and entries are arcs: one flag, one for each layer, or a mapping by layer."""
+    signed: bool = False
 
 
 def _no_indices() -> IntArray:
@@ -73,9 +76,9 @@ def with_arcs(table: EdgeTable, is_arc: BoolArray) -> EdgeTable:
 def assemble(table: EdgeTable, options: Options) -> Supra:
     """Check the edges and lay them out as a block-diagonal matrix."""
     check_size(table.nodes, table.layers)
-    coupling = make_coupling(options.coupling, options.omega, table.layers)
-    _check_direction(table, options.symmetrize)
-    _check_weights(table)
+    directed = sorted({*table.directed, *directed_layers(options, table.layers)})
+    table = replace(table, directed=directed)
+    _check_weights(table, flag(options.signed, "signed"))
     n_nodes, n_layers = len(table.nodes), len(table.layers)
     offset = np.multiply(
         table.layer, n_nodes, dtype=np.int32 if n_nodes * n_layers < 2**31 else np.int64
@@ -91,8 +94,11 @@ def assemble(table: EdgeTable, options: Options) -> Supra:
         node_of = (present % n_nodes).astype(np.int32)
         layer_start = np.searchsorted(present, np.arange(n_layers + 1) * n_nodes)
     ends = source.astype(np.int32, copy=False), target.astype(np.int32, copy=False)
-    intra = _undirected(table, ends, len(node_of), options.symmetrize)
-    return Supra(intra, node_of, layer_start, n_nodes, coupling)
+    pairs = Pairs(table.nodes, node_of, layer_start)
+    coupling = make_coupling(options.coupling, options.omega, table.layers, pairs)
+    intra = _matrix(table, ends, len(node_of), options.symmetrize)
+    still_directed = () if options.symmetrize else tuple(map(int, directed))
+    return Supra(intra, node_of, layer_start, n_nodes, coupling, still_directed)
 
 
 def check_size(nodes: Sequence[Hashable], layers: Sequence[Hashable]) -> None:
@@ -113,28 +119,28 @@ def aligned_layout(n_nodes: int, n_layers: int) -> tuple[IntArray, IntArray]:
     return np.tile(np.arange(n_nodes, dtype=np.int32), n_layers), np.arange(n_layers + 1) * n_nodes
 
 
-def _check_direction(table: EdgeTable, symmetrize: Symmetrize) -> None:
-    one_of(symmetrize, "symmetrize", (None, "max", "sum", "mean"))
-    if len(table.directed) and symmetrize is None:
-        names = listing([table.layers[layer] for layer in table.directed])
-        raise MultiplexError(
-            f"layer {names} is directed, and multiplex modularity is for undirected layers; "
-            "give symmetrize='max', 'sum' or 'mean' to join the two directions"
-        )
+def directed_layers(options: Options, layers: Sequence[Hashable]) -> list[int]:
+    """The positions of the layers that `directed=` declares."""
+    one_of(options.symmetrize, "symmetrize", (None, "max", "sum", "mean"))
+    flags = for_each_layer(options.directed, layers, "directed")
+    return [layer for layer, given in enumerate(flags) if flag(given, "directed")]
 
 
-def _check_weights(table: EdgeTable) -> None:
-    for row in np.flatnonzero(~(np.isfinite(table.weight) & (table.weight >= 0)))[:1]:
+def faulty_weights(weights: FloatArray, signed: bool) -> BoolArray:
+    return ~np.isfinite(weights) if signed else ~(np.isfinite(weights) & (weights >= 0))
+
+
+def _check_weights(table: EdgeTable, signed: bool) -> None:
+    for row in np.flatnonzero(faulty_weights(table.weight, signed))[:1]:
         edge = table.nodes[table.source[row]], table.nodes[table.target[row]]
         raise bad_weight(edge, table.layers[table.layer[row]], float(table.weight[row]))
 
 
 def bad_weight(edge: tuple[Hashable, Hashable], layer: Hashable, weight: object) -> MultiplexError:
     """The error for a weight that is negative, not finite, or no number."""
-    return MultiplexError(
-        f"edge {edge!r} in layer {layer!r} has the weight {weight!r}; "
-        "a weight must be a finite number of at least 0"
-    )
+    negative = isinstance(weight, int | float) and -np.inf < weight < 0
+    rule = "give signed=True to allow negative weights" if negative else "give a finite number"
+    return MultiplexError(f"edge {edge!r} in layer {layer!r} has the weight {weight!r}; {rule}")
 
 
 def _distinct(size: int, *keys: IntArray) -> IntArray:
@@ -161,17 +167,19 @@ def _warn_of_disjoint_layers(table: EdgeTable, present: IntArray) -> None:
         )
 
 
-def _undirected(
+def _matrix(
     table: EdgeTable, ends: tuple[IntArray, IntArray], n_pairs: int, symmetrize: Symmetrize
 ) -> sp.csr_array:
-    """The symmetric matrix of the rows. A loop has one direction, so it keeps its weight."""
+    """The matrix of the rows. Under `symmetrize` a loop has one direction, so keeps its weight."""
     weight = table.weight.astype(float, copy=False)
     if not len(table.directed):
         return compact(_mirrored(ends, weight, n_pairs))
-    is_arc = np.isin(table.layer, table.directed) & (ends[0] != ends[1])
+    is_arc = np.isin(table.layer, table.directed)
+    if symmetrize is not None:
+        is_arc &= ends[0] != ends[1]
     edges = _mirrored((ends[0][~is_arc], ends[1][~is_arc]), weight[~is_arc], n_pairs)
     arcs = sp.csr_array((weight[is_arc], (ends[0][is_arc], ends[1][is_arc])), shape=edges.shape)
-    return compact(edges + join_directions(arcs, symmetrize))
+    return compact(edges + (arcs if symmetrize is None else join_directions(arcs, symmetrize)))
 
 
 def _mirrored(ends: tuple[IntArray, IntArray], weight: FloatArray, n_pairs: int) -> sp.csr_array:
@@ -191,7 +199,11 @@ def _mirrored(ends: tuple[IntArray, IntArray], weight: FloatArray, n_pairs: int)
 
 
 def join_directions(arcs: sp.csr_array, symmetrize: Symmetrize) -> sp.csr_array:
-    """The larger, the sum or the mean of a matrix and its transpose."""
+    """The larger in absolute value, the sum or the mean of a matrix and its transpose."""
     if symmetrize == "max":
-        return arcs.maximum(arcs.T)
+        larger = arcs.maximum(arcs.T)
+        if arcs.data.min(initial=0) >= 0:
+            return larger
+        smaller = arcs.minimum(arcs.T)  # else the missing return of a negative arc would win
+        return larger + (smaller - larger).multiply(smaller + larger < 0)
     return arcs + arcs.T if symmetrize == "sum" else (arcs + arcs.T) / 2

@@ -22,7 +22,7 @@ class LayerAttributes:
     node: dict[Any, dict[Hashable, Any]] = field(default_factory=dict)
     """Attribute name → node → value. Layers may share one table."""
     edge: Mapping[Any, Mapping[Edge, Any]] = field(default_factory=dict)
-    """Attribute name → edge, in either direction → value."""
+    """Attribute name → edge → value. An undirected edge may stand either way round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +36,12 @@ class EdgeValues(Mapping[Edge, Any]):
     source: IntArray
     target: IntArray
     column: Sequence[Any]
+    directed: bool = False
 
     @cached_property
     def _by_edge(self) -> dict[Edge, Any]:
-        first, second = np.sort([self.source, self.target], axis=0).tolist()
+        ends = np.array([self.source, self.target])
+        first, second = (ends if self.directed else np.sort(ends, axis=0)).tolist()
         rows = zip(first, second, self.column, strict=True)
         return {(self.nodes[u], self.nodes[v]): value for u, v, value in rows if value is not None}
 

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -12,7 +11,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.checks import non_negative
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import CouplingLike, FloatArray, IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 ROUNDING = 1e-10
 """Two numbers that differ by this share of their size differ by rounding alone."""
@@ -22,12 +21,16 @@ ROUNDING = 1e-10
 class Coupling:
     """The layer coupling Ã and its strength ω. The named kinds hold no L × L table."""
 
-    kind: Literal["categorical", "ordinal", "custom"]
+    kind: Literal["categorical", "ordinal", "custom", "by node"]
     omega: float
     n_layers: int
     custom: sp.csr_array | None = None
     unchosen: bool = False
     """The layers are uncoupled by another library's default, so detection warns."""
+    by_pair: sp.csr_array | None = None
+    """Pairs × pairs, in place of Ã, where the couplings differ from node to node."""
+    aspects: tuple[tuple[str, float], ...] = ()
+    """The rule and weight of each aspect, if `custom` comes from them."""
 
     @property
     def ties(self) -> bool:
@@ -41,6 +44,8 @@ class Coupling:
             return 0.0
         if self.kind == "categorical" or self.omega == 0:
             return self.omega
+        if self.by_pair is not None:
+            return None if self.by_pair.nnz else 0.0
         weights = self.links().data
         if len(weights) == 0:
             return 0.0
@@ -60,6 +65,11 @@ class Coupling:
 
     def links(self) -> sp.csr_array:
         """Ã, sparse and without ω."""
+        if self.by_pair is not None:
+            raise MultiplexError(
+                "the couplings differ from node to node, so no matrix of layers holds them; "
+                "G.coupling lists them"
+            )
         if self.custom is not None:
             return self.custom
         if self.kind == "categorical":
@@ -75,63 +85,14 @@ class Coupling:
         """The same coupling at another strength."""
         return replace(self, omega=checked_omega(omega), unchosen=False)
 
-    def among(self, layers: IntArray) -> "Coupling":
-        """The coupling of some layers. Ordinal coupling chains them in their new order."""
+    def among(self, layers: IntArray, pairs: IntArray) -> "Coupling":
+        """The coupling of some layers and pairs. An ordinal one chains them in their new order."""
         custom = None if self.custom is None else self.custom[layers][:, layers]
-        return replace(self, n_layers=len(layers), custom=custom)
+        by_pair = None if self.by_pair is None else self.by_pair[pairs][:, pairs].sorted_indices()
+        return replace(self, n_layers=len(layers), custom=custom, by_pair=by_pair)
 
 
 def checked_omega(omega: Any) -> float:
     """ω as a float of at least 0, which may be infinite."""
     infinite = isinstance(omega, numbers.Real) and omega == math.inf
     return math.inf if infinite else non_negative(omega, "omega")
-
-
-def make_coupling(coupling: CouplingLike, omega: float, layers: Sequence[Hashable]) -> Coupling:
-    """Check the `coupling` and `omega` arguments of a builder."""
-    omega = checked_omega(omega)
-    if not isinstance(coupling, str):
-        return Coupling("custom", omega, len(layers), _checked_matrix(coupling, layers))
-    if coupling == "categorical":
-        return Coupling("categorical", omega, len(layers))
-    if coupling == "ordinal":
-        return Coupling("ordinal", omega, len(layers))
-    raise MultiplexError(f"coupling must be 'categorical', 'ordinal' or a matrix, not {coupling!r}")
-
-
-def _checked_matrix(coupling: Any, layers: Sequence[Hashable]) -> sp.csr_array:
-    matrix = _as_array(coupling, layers)
-    if matrix.shape != (len(layers), len(layers)):
-        raise MultiplexError(
-            f"the coupling matrix has shape {matrix.shape}; "
-            f"it must be {len(layers)} × {len(layers)}, with a row and a column for each layer"
-        )
-
-    def refuse(faults: Any, rule: str) -> None:
-        for row, column in np.argwhere(faults)[:1]:
-            raise MultiplexError(
-                f"the coupling of layer {layers[row]!r} to layer {layers[column]!r} is "
-                f"{matrix[row, column]}; the coupling matrix must {rule}"
-            )
-
-    refuse(~np.isfinite(matrix) | (matrix < 0), "be finite and not negative")
-    refuse(np.diag(np.diag(matrix)), "have a zero diagonal")
-    refuse(abs(matrix - matrix.T) > ROUNDING * np.maximum(matrix, matrix.T), "be symmetric")
-    return sp.csr_array(np.maximum(matrix, matrix.T))
-
-
-def _as_array(coupling: Any, layers: Sequence[Hashable]) -> FloatArray:
-    if hasattr(coupling, "loc") and set(coupling.index) == set(layers):
-        # A DataFrame that is labelled by layer is matched by label.
-        coupling = coupling.reindex(index=list(layers))
-        if set(getattr(coupling, "columns", ())) == set(layers):
-            coupling = coupling.reindex(columns=list(layers))
-    try:
-        matrix = np.asarray(coupling.toarray() if sp.issparse(coupling) else coupling)
-    except ValueError:
-        raise MultiplexError("the rows of the coupling matrix differ in length") from None
-    if matrix.ndim == 0 or matrix.dtype.kind not in "biuf":
-        raise TypeError(
-            f"coupling must be 'categorical', 'ordinal' or a matrix of numbers, not {coupling!r}"
-        )
-    return matrix.astype(float)

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.supra import Supra, compact
-from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 _SAME_WEIGHT = 1e-12
 
@@ -15,6 +15,33 @@ _SAME_WEIGHT = 1e-12
 def scale_layers(supra: Supra, factors: FloatArray) -> Supra:
     """Each layer's edges times its factor."""
     return replace(supra, intra=compact(sp.diags_array(factors[supra.layer_of]) @ supra.intra))
+
+
+def scale_negative_edges(supra: Supra, factors: FloatArray) -> Supra:
+    """Each layer's negative edges times its factor."""
+    intra = supra.intra.copy()
+    by_entry = np.repeat(factors, np.diff(intra.indptr[supra.layer_start]))
+    intra.data *= np.where(intra.data < 0, by_entry, 1)
+    return replace(supra, intra=compact(intra))
+
+
+def with_entries(supra: Supra, kept: BoolArray) -> Supra:
+    """The same pairs with some of the entries of `intra`."""
+    intra, entries = supra.intra, np.flatnonzero(kept)
+    starts = np.searchsorted(entries, intra.indptr).astype(intra.indptr.dtype)
+    arrays = intra.data[entries], intra.indices[entries], starts
+    return replace(supra, intra=sp.csr_array(arrays, intra.shape))
+
+
+def positive_part(supra: Supra) -> Supra:
+    """The positive edges, under the configuration null model."""
+    supra = supra.with_null_model("configuration")
+    return with_entries(supra, supra.intra.data > 0) if supra.signed else supra
+
+
+def undirected(supra: Supra) -> Supra:
+    """Each edge with the mean weight of its two arcs."""
+    return replace(supra, intra=supra.symmetric, directed=()) if supra.directed else supra
 
 
 def with_groups_apart(supra: Supra, group: IntArray, omega: float) -> Supra:
@@ -37,8 +64,10 @@ def subset(supra: Supra, nodes: IntArray, layers: IntArray) -> tuple[Supra, IntA
     used, node_of = np.unique(node[pairs], return_inverse=True)
     layer_start = np.searchsorted(layer[pairs], np.arange(len(layers) + 1))
     intra = compact(supra.intra[pairs][:, pairs])
-    coupling = supra.coupling.among(layers)
-    return Supra(intra, node_of.astype(np.int32), layer_start, len(used), coupling), nodes[used]
+    coupling = supra.coupling.among(layers, pairs)
+    directed = tuple(np.flatnonzero(supra.is_directed[layers]).tolist())
+    part = Supra(intra, node_of.astype(np.int32), layer_start, len(used), coupling, directed)
+    return part, nodes[used]
 
 
 def without_unused_nodes(supra: Supra) -> tuple[Supra, IntArray]:
@@ -56,10 +85,17 @@ def same_content(first: Supra, second: Supra, nodes: IntArray, layers: IntArray)
     if not (
         np.array_equal(first.node_of, ordered.node_of)
         and np.array_equal(first.layer_start, ordered.layer_start)
+        and first.directed == ordered.directed
     ):
         return False
     if first.coupling.ties or second.coupling.ties:
         return first.coupling.ties == second.coupling.ties and _close(first.intra, ordered.intra)
+    if "by node" in (first.coupling.kind, second.coupling.kind):
+        if second.coupling.kind == "ordinal":  # in its own order of the layers
+            chain = replace(second.coupling, kind="custom", custom=second.coupling.links())
+            ordered, _ = subset(second.with_coupling(chain), nodes, layers)
+        couplings = compact(first.inter()), compact(ordered.inter())
+        return _close(first.intra, ordered.intra) and _close(*couplings)
     ours = first.coupling.omega * first.coupling.links()
     theirs = second.coupling.omega * second.coupling.links()[layers][:, layers]
     return _close(first.intra, ordered.intra) and _close(compact(ours), compact(theirs))

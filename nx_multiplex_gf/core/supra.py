@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.memory import require_memory
-from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 _BYTES_PER_BUILT_ENTRY = 40
 
@@ -30,18 +30,44 @@ def sum_by(groups: IntArray, values: FloatArray, n_groups: int) -> FloatArray:
     return np.bincount(groups, values, n_groups).astype(float, copy=False)
 
 
+def with_values(matrix: sp.csr_array, values: FloatArray) -> sp.csr_array:
+    """The entries of `matrix` with other values. The two share their indices."""
+    return sp.csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
+
+
+class Part(NamedTuple):
+    """The edges of one sign, in absolute weights."""
+
+    sign: int
+    sent: FloatArray
+    received: FloatArray
+    strength: FloatArray
+    """By layer."""
+
+    @property
+    def degree(self) -> FloatArray:
+        return self.sent if self.sent is self.received else self.sent / 2 + self.received / 2
+
+
 @dataclass(frozen=True, eq=False)
 class Supra:
     """The edges and the coupling, kept apart. Pairs go layer by layer, and in each by node."""
 
     intra: sp.csr_array
-    """The block-diagonal matrix of the layers, pairs × pairs. A loop of weight w stands as 2w."""
+    """The block-diagonal matrix of the layers, pairs × pairs. Entry (i, j) is the arc from i to j.
+
+    An undirected edge is two arcs, so an undirected loop of weight w stands as 2w.
+    """
     node_of: IntArray
     """The node of each pair."""
     layer_start: IntArray
     """The first pair of each layer, and then the number of pairs."""
     n_nodes: int
     coupling: Coupling
+    directed: tuple[int, ...] = ()
+    """The positions of the directed layers."""
+    null_model: str = "configuration"
+    """A graph's own arrays have the default; a call that is given another sets it on a copy."""
 
     @property
     def n_pairs(self) -> int:
@@ -61,9 +87,36 @@ class Supra:
         return np.repeat(np.arange(self.n_layers, dtype=np.int32), np.diff(self.layer_start))
 
     @cached_property
+    def signed(self) -> bool:
+        return bool(self.intra.data.min(initial=0) < 0)
+
+    @cached_property
+    def is_directed(self) -> BoolArray:
+        """For each layer, whether it is directed."""
+        return np.isin(np.arange(self.n_layers), self.directed)
+
+    @cached_property
+    def symmetric(self) -> sp.csr_array:
+        """The symmetric part of `intra`, which is all that Q needs of the edges."""
+        return compact((self.intra + self.intra.T) / 2) if self.directed else self.intra
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """The positive edges, and the negative ones if there are any."""
+        parts, ones = [], np.ones(self.n_pairs)
+        for sign in (1, -1) if self.signed else (1,):
+            arcs = self.intra
+            if self.signed:
+                arcs = with_values(arcs, np.maximum(sign * arcs.data, 0))
+            sent = arcs @ ones
+            received = arcs.T @ ones if self.directed else sent
+            parts.append(Part(sign, sent, received, sum_by(self.layer_of, sent, self.n_layers)))
+        return parts
+
+    @cached_property
     def degree(self) -> FloatArray:
-        """Each pair's degree within its layer."""
-        return self.intra @ np.ones(self.n_pairs)
+        """Each pair's degree within its layer: the mean of in and out, with no regard to sign."""
+        return np.sum([part.degree for part in self.parts], axis=0)
 
     @cached_property
     def layer_strength(self) -> FloatArray:
@@ -82,7 +135,9 @@ class Supra:
 
     @cached_property
     def n_edges(self) -> int:
-        return (self.intra.nnz + int(np.count_nonzero(self.intra.diagonal()))) // 2
+        entries = np.diff(self.intra.indptr[self.layer_start])
+        loops = np.bincount(self.layer_of[self.intra.diagonal() != 0], minlength=self.n_layers)
+        return int(np.where(self.is_directed, entries, (entries + loops) // 2).sum())
 
     def pairs_in(self, layer: int) -> slice:
         """Where the pairs of one layer stand."""
@@ -94,11 +149,12 @@ class Supra:
         return self.intra[pairs, pairs].copy()
 
     def edges(self) -> tuple[IntArray, IntArray, FloatArray]:
-        """Each edge once, layer by layer: its two pairs, and its weight as the user gave it."""
+        """Each edge or arc once, layer by layer: its two pairs, and its weight as it was given."""
         entries = self.intra.tocoo()
-        upper = entries.row <= entries.col
-        first, second, weight = entries.row[upper], entries.col[upper], entries.data[upper]
-        return first, second, np.where(first == second, weight / 2, weight)
+        is_arc = self.is_directed[self.layer_of[entries.row]]
+        kept = is_arc | (entries.row <= entries.col)
+        first, second, weight = entries.row[kept], entries.col[kept], entries.data[kept]
+        return first, second, np.where((first == second) & ~is_arc[kept], weight / 2, weight)
 
     def with_coupling(self, coupling: Coupling) -> "Supra":
         """The same edges under another coupling."""
@@ -110,6 +166,9 @@ class Supra:
         pairs = np.arange(self.n_pairs + 1, dtype=np.int32)
         by_pair = (np.ones(self.n_pairs), self.node_of, pairs)
         return sp.csc_array(by_pair, shape=(self.n_nodes, self.n_pairs)).tocsr()
+
+    def with_null_model(self, null_model: str) -> "Supra":
+        return self if null_model == self.null_model else replace(self, null_model=null_model)
 
     def by_node(self, labels: IntArray) -> IntArray:
         """Each node's commonest label, of those that are not negative; a tie goes to the lower."""
@@ -137,6 +196,8 @@ class Supra:
         """The coupling matrix times `vectors`, without forming it."""
         if (weight := self.coupling.all_to_all) is not None:
             return weight * ((self.copies @ vectors)[self.node_of] - vectors)
+        if self.coupling.by_pair is not None:
+            return self.coupling.omega * (self.coupling.by_pair @ vectors)
         grid = np.zeros((self.n_layers, self.n_nodes, *vectors.shape[1:]), vectors.dtype)
         grid[self.layer_of, self.node_of] = vectors
         mixed = (self.coupling.links() @ grid.reshape(self.n_layers, -1)).reshape(grid.shape)
@@ -144,9 +205,11 @@ class Supra:
 
     def inter(self) -> sp.csr_array:
         """The coupling as a matrix, pairs × pairs, with ω."""
-        self._require_room_for_inter()
         if self.coupling.all_to_all == 0:
             return sp.csr_array(self.intra.shape)
+        if self.coupling.by_pair is not None:
+            return self.coupling.omega * self.coupling.by_pair
+        self._require_room_for_inter()
         links = (self.coupling.omega * self.coupling.links()).tocoo()
         if self.aligned:
             return compact(sp.kron(links, sp.eye_array(self.n_nodes), format="csr"))
@@ -157,8 +220,6 @@ class Supra:
         return compact(sp.coo_array((links.data[link], ends), shape=self.intra.shape))
 
     def _require_room_for_inter(self) -> None:
-        if self.coupling.all_to_all == 0:
-            return
         counts = np.bincount(self.node_of).astype(float)
         entries = float(np.sum(counts * (counts - 1)))
         if self.coupling.kind != "categorical":

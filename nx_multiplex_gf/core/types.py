@@ -20,8 +20,12 @@ GraphLike: TypeAlias = Any
 CommunitiesLike: TypeAlias = Any
 """A list of sets of pairs, a mapping by pair, an array of labels, or a Partition."""
 
-CouplingLike: TypeAlias = Literal["categorical", "ordinal"] | ArrayLike
+CouplingLike: TypeAlias = (
+    Literal["categorical", "ordinal"] | ArrayLike | Sequence[Any] | Mapping[Any, float]
+)
+NullModel: TypeAlias = Literal["configuration", "constant"]
 PerLayer: TypeAlias = float | Sequence[float] | FloatArray | Mapping[Any, float]
+PerLayerFlag: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
 Seed: TypeAlias = (
     int | np.integer[Any] | np.random.Generator | np.random.RandomState | random.Random | None
 )

@@ -12,7 +12,7 @@ from nx_multiplex_gf.community.metrics import best_partners
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import whole_number
 from nx_multiplex_gf.core.progress import progress_bar
-from nx_multiplex_gf.core.supra import compact
+from nx_multiplex_gf.core.supra import compact, with_values
 from nx_multiplex_gf.core.types import (
     BoolArray,
     FloatArray,
@@ -146,10 +146,13 @@ def stability(
 
 def _jittered(graph: MultiplexGraph, seed: int) -> MultiplexGraph:
     """The graph with its ties broken at random: a search may break one the same way every time."""
-    intra = graph._supra.intra
-    half = intra * 0.5
-    half.data *= np.random.default_rng(seed).uniform(1 - _JITTER, 1 + _JITTER, intra.nnz)
-    return graph._with_supra(replace(graph._supra, intra=compact(half + half.T)))
+    supra = graph._supra
+    draws = np.random.default_rng(seed).uniform(1 - _JITTER, 1 + _JITTER, supra.intra.nnz)
+    half = with_values(supra.intra, supra.intra.data * draws / 2)
+    is_arc = sp.diags_array(supra.is_directed[supra.layer_of].astype(float))
+    is_edge = sp.eye_array(supra.n_pairs) - is_arc
+    intra = compact(2 * is_arc @ half + is_edge @ (half + half.T))
+    return graph._with_supra(replace(supra, intra=intra))
 
 
 def _agrees(reference: IntArray, labels: IntArray) -> BoolArray:

@@ -101,7 +101,7 @@ def estimate_parameters(
     progress: bool | None = None,
     **options: Any,
 ) -> Estimate:
-    """Estimate γ and ω from the network, for categorical or ordinal coupling.
+    """Estimate γ and ω from the network, for categorical or ordinal coupling and no negative edge.
 
     Modularity is the posterior of a planted-partition model when γ = (θin − θout)/ln(θin/θout)
     and ω matches how often nodes keep their community. So detection and fitting take turns until
@@ -142,7 +142,7 @@ def estimate_parameters(
     taken = "auto", "n_communities", "resolution", "omega"
     check_options(options, "estimate_parameters", taken)
     max_steps = whole_number(max_steps, "max_steps")
-    model = _model_of(graph._supra)
+    model = _model_of(graph._supra, options.get("null_model"))
     options.update(n_communities=n_communities, method=method, seed=integer_seed(seed))
     detect: Callable[..., Partition] = partial(
         find_partition, n_jobs=n_jobs, progress=False, **options
@@ -169,12 +169,17 @@ def estimate_parameters(
     )
 
 
-def _model_of(supra: Supra) -> BlockModel:
+def _model_of(supra: Supra, null_model: str | None) -> BlockModel:
+    if supra.signed or null_model == "constant":
+        lacking = "negative edges" if supra.signed else "constant null model"
+        raise MultiplexError(
+            f"the model behind the estimate has no {lacking}; use find_partition with auto=True, or sweep"
+        )
     coupling = supra.coupling.with_omega(1.0)
-    if coupling.kind == "custom" and coupling.all_to_all is None:
+    if coupling.kind in ("custom", "by node") and coupling.all_to_all is None:
         raise MultiplexError(
             "ω can be estimated for categorical and ordinal coupling, and this graph has a "
-            "coupling matrix; choose one with G.with_coupling(coupling=...), or use auto=True "
+            "coupling of its own; choose one with G.with_coupling(coupling=...), or use auto=True "
             "or sweep"
         )
     if supra.n_edges == 0:

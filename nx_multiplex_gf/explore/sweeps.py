@@ -16,6 +16,7 @@ from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray, Seed
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.objective.sums import Sums, at_unit_omega, coupling_total, sums_of
 
 if TYPE_CHECKING:
@@ -196,7 +197,8 @@ def sweep(
     G
         A MultiplexGraph, or NetworkX, igraph or pymnet layers.
     resolutions
-        The values of γ; by default nine, from 0.25 to 4.
+        The values of γ; by default nine, from 0.25 to 4. Under the constant null model
+        they are these times the mean weight between two nodes.
     omegas
         The values of ω; by default nine powers of two, at which the couplings weigh from
         about 1/64 to 4 times as much as the edges.
@@ -225,7 +227,11 @@ def sweep(
 
     graph = as_multiplex(G)
     check_options(options, "sweep", taken=("auto", "resolution", "omega"))
-    gammas = _axis(_RESOLUTIONS if resolutions is None else resolutions, "resolutions")
+    if resolutions is None:
+        constant = options.get("null_model") == "constant"
+        unit = typical_resolution(graph._supra.with_null_model("constant")) if constant else 1
+        resolutions = [unit * gamma for gamma in _RESOLUTIONS]
+    gammas = _axis(resolutions, "resolutions")
     strengths = _axis(_default_omegas(graph) if omegas is None else omegas, "omegas")
     require_room(graph, len(gammas) * len(strengths))
     seed = integer_seed(seed)
@@ -293,7 +299,7 @@ def _best_somewhere(
     they do not break up its region.
     """
     distinct = list({partition.labels.tobytes(): partition for partition in found}.values())
-    unit = at_unit_omega(distinct[0].graph._supra)
+    unit = at_unit_omega(distinct[0].graph._supra).with_null_model(distinct[0].null_model)
     sums = [sums_of(unit, partition.labels) for partition in distinct]
     unclaimed = _is_best(_scores(sums, points))
     chosen = []

@@ -15,10 +15,16 @@ from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, check_size
 from nx_multiplex_gf.core.attributes import LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing, per_layer
-from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.coupling_forms import Pairs, as_given, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.memory import within_memory
-from nx_multiplex_gf.core.reshape import same_content, scale_layers, subset, without_unused_nodes
+from nx_multiplex_gf.core.reshape import (
+    same_content,
+    scale_layers,
+    scale_negative_edges,
+    subset,
+    without_unused_nodes,
+)
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import (
     CommunitiesLike,
@@ -27,6 +33,7 @@ from nx_multiplex_gf.core.types import (
     IntArray,
     Pair,
     PerLayer,
+    PerLayerFlag,
     Symmetrize,
 )
 from nx_multiplex_gf.graph.membership import label_array
@@ -39,10 +46,10 @@ if TYPE_CHECKING:
 
 
 class MultiplexGraph:
-    """Several layers of undirected, weighted edges over the same nodes.
+    """Several layers of weighted edges over the same nodes, which may be directed or signed.
 
     Build one with a `from_` method or with `read`. It is immutable and it pickles. Two graphs
-    are equal when they have the same pairs, edge weights and coupling weights ωÃ, in whatever
+    are equal when they have the same pairs, directions, edge weights and coupling weights ωÃ, in whatever
     order; attributes do not count.
 
     Examples
@@ -78,6 +85,7 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of NetworkX graphs, with their nodes matched by label.
 
@@ -95,18 +103,22 @@ class MultiplexGraph:
         node
             A node attribute by which to label and match the nodes.
         coupling
-            `"categorical"` (all to all), `"ordinal"` (each layer to the next), or a symmetric
-            L × L matrix with a zero diagonal. Under `"ordinal"`, layers from an attribute or a
-            column go in the order of their labels, if these are numbers, dates or ordered
-            categories. A list or dict keeps its order.
+            `"categorical"` (all to all), `"ordinal"` (each layer to the next), a symmetric
+            L × L matrix with a zero diagonal, a mapping from `(node, layer, layer)` to a weight,
+            or, where the layers' labels are tuples, a rule for each aspect, as in
+            `[("ordinal", 2.0), ("categorical", 1.0)]`. Under `"ordinal"`, layers from an
+            attribute or a column go in the order of their labels, if these are numbers, dates
+            or ordered categories. A list or dict keeps its order.
         omega
             The coupling strength ω, at least 0. `math.inf` gives each node one community.
         aligned
             Whether to put every node in every layer. False keeps only the pairs that the input
             has, and leaves out a node that is in no layer.
         symmetrize
-            How to join the two directions of directed input: `"max"`, `"sum"` or `"mean"`.
-            Without it, directed input is refused.
+            `"max"`, `"sum"` or `"mean"` joins the two directions of directed input. Without it,
+            a directed graph gives a directed layer.
+        signed
+            Whether negative weights are allowed.
 
         Examples
         --------
@@ -116,11 +128,8 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.networkx import from_networkx
 
-        return cls._from_supra(
-            *from_networkx(
-                layers, weight, layer, node, Options(coupling, omega, aligned, symmetrize)
-            )
-        )
+        options = Options(coupling, omega, aligned, symmetrize, signed=signed)
+        return cls._from_supra(*from_networkx(layers, weight, layer, node, options))
 
     @classmethod
     @within_memory
@@ -135,6 +144,7 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of igraph graphs. It takes the arguments of `from_networkx`.
 
@@ -150,9 +160,8 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.igraph import from_igraph
 
-        return cls._from_supra(
-            *from_igraph(layers, weight, layer, node, Options(coupling, omega, aligned, symmetrize))
-        )
+        options = Options(coupling, omega, aligned, symmetrize, signed=signed)
+        return cls._from_supra(*from_igraph(layers, weight, layer, node, options))
 
     @classmethod
     @within_memory
@@ -165,6 +174,7 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of one NetworkX graph whose nodes are `(node, layer)` pairs, as in py3plex.
 
@@ -175,7 +185,7 @@ class MultiplexGraph:
         coupling
             By default the edges between the copies of a node give it, times `omega`; with no
             such edges it is categorical.
-        weight, omega, aligned, symmetrize
+        weight, omega, aligned, symmetrize, signed
             As in `from_networkx`.
 
         Examples
@@ -186,11 +196,8 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.networkx import from_supra_graph
 
-        return cls._from_supra(
-            *from_supra_graph(
-                graph, weight, coupling, Options("categorical", omega, aligned, symmetrize)
-            )
-        )
+        options = Options("categorical", omega, aligned, symmetrize, signed=signed)
+        return cls._from_supra(*from_supra_graph(graph, weight, coupling, options))
 
     @classmethod
     @within_memory
@@ -202,6 +209,7 @@ class MultiplexGraph:
         omega: float | None = None,
         aligned: bool | None = None,
         symmetrize: Symmetrize = None,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of a pymnet network. Nodes and layers are sorted, as pymnet has no order.
 
@@ -214,7 +222,7 @@ class MultiplexGraph:
             stays so, and an `omega` couples it categorically. `coupling="ordinal"` chains
             numbers and dates in rising order, and the other layers of a `MultiplexNetwork` in
             the order in which they were added.
-        symmetrize
+        symmetrize, signed
             As in `from_networkx`.
 
         Examples
@@ -228,7 +236,7 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.pymnet import from_pymnet
 
-        return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize))
+        return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize, signed))
 
     @classmethod
     @within_memory
@@ -242,18 +250,23 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        directed: PerLayerFlag = False,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of adjacency matrices, taken as they are: a diagonal 2w is a loop of w.
 
         Parameters
         ----------
         matrices
-            Symmetric SciPy or NumPy matrices of one size: a list, a dict by layer label, an
+            SciPy or NumPy matrices of one size: a list, a dict by layer label, an
             L × n × n or n × n × L array, or one matrix. DataFrames are matched by their labels.
         nodes, layers
             The labels, by default `0..n-1` and `0..L-1`.
-        coupling, omega, aligned, symmetrize
-            As in `from_networkx`. With `aligned=False`, an empty row is an absent node.
+        coupling, omega, aligned, symmetrize, signed
+            As in `from_networkx`. With `aligned=False`, a node with no entry is absent.
+        directed
+            Whether entry (i, j) is the arc from i to j: one flag, one for each layer, or a dict.
+            An undirected layer's matrix must be symmetric.
 
         Examples
         --------
@@ -262,9 +275,8 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.matrices import from_matrices
 
-        return cls._from_supra(
-            *from_matrices(matrices, nodes, layers, Options(coupling, omega, aligned, symmetrize))
-        )
+        options = Options(coupling, omega, aligned, symmetrize, directed, signed)
+        return cls._from_supra(*from_matrices(matrices, nodes, layers, options))
 
     @classmethod
     @within_memory
@@ -280,6 +292,8 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        directed: PerLayerFlag = False,
+        signed: bool = False,
     ) -> Self:
         """A multiplex of a table with one row for each edge.
 
@@ -291,8 +305,10 @@ class MultiplexGraph:
         source, target, layer, weight
             The columns of a DataFrame; its others become edge attributes. `layer=None` makes
             one layer, and `weight=None` ignores weights. The column `"weight"` may be missing.
-        coupling, omega, aligned
+        coupling, omega, aligned, signed
             As in `from_networkx`.
+        directed
+            Whether the row `u v` is the arc from u to v: one flag, or a dict by layer.
         symmetrize
             Without it, rows `u v` and `v u` are parallel edges, and add up. With it they are
             two directions, so `"max"` reads a table that lists each edge both ways.
@@ -305,9 +321,8 @@ class MultiplexGraph:
         from nx_multiplex_gf.convert.edgelist import ColumnNames, from_edgelist
 
         names = ColumnNames(source, target, layer, weight)
-        return cls._from_supra(
-            *from_edgelist(edges, names, Options(coupling, omega, aligned, symmetrize))
-        )
+        options = Options(coupling, omega, aligned, symmetrize, directed, signed)
+        return cls._from_supra(*from_edgelist(edges, names, options))
 
     @classmethod
     @within_memory
@@ -322,6 +337,8 @@ class MultiplexGraph:
         omega: float = 1.0,
         aligned: bool = True,
         symmetrize: Symmetrize = None,
+        directed: PerLayerFlag = False,
+        signed: bool = False,
     ) -> Self:
         """A multiplex with one nearest-neighbour layer for each feature matrix.
 
@@ -340,8 +357,10 @@ class MultiplexGraph:
             exp(−d²/r²), where r is the distance of the node's farthest neighbour.
         weighted
             False gives every edge the weight 1.
-        coupling, omega, aligned, symmetrize
-            As in `from_networkx`. The layers are undirected, so `symmetrize` changes nothing.
+        directed
+            Whether each node has an arc to those that it picked, also by layer.
+        coupling, omega, aligned, symmetrize, signed
+            As in `from_networkx`. No weight is negative, so `signed` changes nothing.
 
         Examples
         --------
@@ -352,7 +371,7 @@ class MultiplexGraph:
         """
         from nx_multiplex_gf.convert.features.layers import from_features
 
-        options = Options(coupling, omega, aligned, symmetrize)
+        options = Options(coupling, omega, aligned, symmetrize, directed, signed)
         return cls._from_supra(*from_features(views, n_neighbors, metric, weighted, options))
 
     @classmethod
@@ -417,24 +436,38 @@ class MultiplexGraph:
         return self._supra.aligned
 
     @property
+    def directed(self) -> bool:
+        """Whether any layer is directed."""
+        return bool(self._supra.directed)
+
+    @property
+    def directed_layers(self) -> tuple[Hashable, ...]:
+        """The labels of the directed layers."""
+        return tuple(self._layers[layer] for layer in self._supra.directed)
+
+    @property
+    def signed(self) -> bool:
+        """Whether any edge is negative."""
+        return self._supra.signed
+
+    @property
     def omega(self) -> float:
         """The coupling strength ω."""
         return self._supra.coupling.omega
 
     @property
-    def coupling(self) -> Literal["categorical", "ordinal"] | FloatArray:
-        """The coupling as a builder takes it: its name, or else its matrix."""
-        kind = self._supra.coupling.kind
-        return self.coupling_matrix if kind == "custom" else kind
+    def coupling(self) -> Any:
+        """The coupling as a builder takes it: a name, rules by aspect, a mapping or a matrix."""
+        return as_given(self._supra, self._nodes, self._layers)
 
     @property
     def coupling_matrix(self) -> FloatArray:
-        """The L × L layer coupling Ã, without ω."""
+        """The L × L layer coupling Ã, without ω. Couplings that differ by node have none."""
         return self._supra.coupling.matrix()
 
     @property
     def total_strength(self) -> float:
-        """2μ, the sum of the supra-adjacency matrix."""
+        """2μ, the sum of the absolute weights of all arcs and couplings; an edge is two arcs."""
         return self._supra.total_strength
 
     def node_attribute(self, name: Hashable) -> dict[Hashable, Any]:
@@ -477,12 +510,15 @@ class MultiplexGraph:
     def supra_laplacian(self) -> sp.csr_array:
         """The Laplacian of the supra-adjacency matrix, sparse and in `node_layers` order.
 
+        It is that of the symmetric part, and its degrees add up absolute weights.
+
         Examples
         --------
         >>> mx.MultiplexGraph.from_networkx([nx.path_graph(2)] * 2).supra_laplacian().diagonal()
         array([2., 2., 2., 2.])
         """
-        return compact(sp.diags_array(self._supra.supra_degree) - self.supra_adjacency())
+        supra = self._supra
+        return compact(sp.diags_array(supra.supra_degree) - supra.inter() - supra.symmetric)
 
     def with_coupling(
         self, *, coupling: CouplingLike | None = None, omega: float | None = None
@@ -497,7 +533,9 @@ class MultiplexGraph:
         changed = self._supra.coupling
         if coupling is not None:
             # A coupling that is asked for must couple, also where the source had none.
-            changed = make_coupling(coupling, 1.0 if changed.unchosen else self.omega, self._layers)
+            strength = 1.0 if changed.unchosen else self.omega
+            pairs = Pairs(self._nodes, self._supra.node_of, self._supra.layer_start)
+            changed = make_coupling(coupling, strength, self._layers, pairs)
             warn_of_order(self._layers, coupling)
         if omega is not None:
             changed = changed.with_omega(omega)
@@ -530,6 +568,31 @@ class MultiplexGraph:
             raise MultiplexError(f"weights must be numbers or 'equal', not {weights!r}")
         return self._with_supra(scale_layers(self._supra, factors))
 
+    def with_negative_weight(self, factor: PerLayer | Literal["asymmetric"]) -> Self:
+        """A graph with the negative edges multiplied by a factor.
+
+        Parameters
+        ----------
+        factor
+            One number, or one for each layer, in order or by label; 0 drops the negative edges.
+            `"asymmetric"` is v⁺/(v⁺ + v⁻) for each layer, from its total positive and negative
+            weight (Rubinov and Sporns, NeuroImage 56, 2011).
+
+        Examples
+        --------
+        >>> G = mx.MultiplexGraph.from_edgelist([("a", "b", 0, 3), ("b", "c", 0, -1)], signed=True)
+        >>> G.with_negative_weight("asymmetric").to_edgelist()["weight"].tolist()
+        [3.0, -0.75]
+        """
+        if not isinstance(factor, str):
+            factors = per_layer(factor, self._layers, "factor")
+        elif factor == "asymmetric":
+            strength = self._supra.layer_strength
+            factors = self._supra.parts[0].strength / np.where(strength > 0, strength, 1)
+        else:
+            raise MultiplexError(f"factor must be numbers or 'asymmetric', not {factor!r}")
+        return self._with_supra(scale_negative_edges(self._supra, factors))
+
     def select(
         self, *, layers: Iterable[Hashable] | None = None, nodes: Iterable[Hashable] | None = None
     ) -> Self:
@@ -549,13 +612,16 @@ class MultiplexGraph:
         node_labels = [self._nodes[node] for node in kept_nodes]
         layer_labels = [self._layers[layer] for layer in kept_layers]
         check_size(node_labels, layer_labels)
+        if aspects := supra.coupling.aspects:
+            supra = supra.with_coupling(make_coupling(aspects, self.omega, layer_labels))
         attributes = {key: self._attributes[key] for key in layer_labels if key in self._attributes}
         return self._from_supra(node_labels, layer_labels, supra, attributes)
 
     def to_networkx(self, *, communities: CommunitiesLike = None) -> "list[nx.Graph]":
         """One NetworkX graph for each layer, with its label as the graph attribute `layer`.
 
-        Edges have their `weight`, and the attributes that came in go out again.
+        A directed layer gives a `DiGraph`. Edges have their `weight`, and the attributes that
+        came in go out again.
 
         Parameters
         ----------
@@ -607,7 +673,9 @@ class MultiplexGraph:
         return to_pymnet(self._record)
 
     def to_matrices(self) -> "list[sp.csr_array]":
-        """One sparse n × n matrix for each layer, in the order of `nodes`. A loop stands as 2w.
+        """One sparse n × n matrix for each layer, in the order of `nodes`.
+
+        Entry (i, j) is the arc from i to j. An undirected loop of weight w stands as 2w.
 
         Examples
         --------
@@ -678,6 +746,7 @@ class MultiplexGraph:
             "edge": self.n_edges,
         }
         sizes = ", ".join(f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in counts.items())
+        sizes += ", directed" * self.directed + ", signed" * self.signed
         coupling = f"{self._supra.coupling.kind} coupling, omega={self.omega:g}"
         return f"<MultiplexGraph: {sizes}, {coupling}>"
 

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import FloatArray
+from nx_multiplex_gf.objective.null_model import null_factors
 
 METHODS = ("mpbtv", "dgfm3")
 NULL_WEIGHT = {"mpbtv": 2.0, "dgfm3": 1.0}
@@ -17,8 +18,8 @@ NULL_WEIGHT = {"mpbtv": 2.0, "dgfm3": 1.0}
 class FlowOperator:
     """sparse + diag(diagonal) + factors·diag(signs)·factorsᵀ.
 
-    `sparse` and `factors` have no negative entry. The factors have a column for each layer's
-    null model and, under all-to-all coupling, one for each node.
+    It is symmetric. The factors have the columns of the null model and, under all-to-all
+    coupling, one for each node.
     """
 
     sparse: sp.csr_array
@@ -40,19 +41,13 @@ class FlowOperator:
         return FlowOperator(sparse, groups @ self.diagonal, factors, self.signs)
 
 
-def null_factors(supra: Supra, resolution: FloatArray) -> sp.csr_array:
-    """Pairs × layers, with d·√(γ/2m) in a pair's own layer: the null model is F·Fᵀ."""
-    strength = np.where(supra.layer_strength > 0, supra.layer_strength, 1.0)
-    values = supra.degree * (np.sqrt(resolution) / np.sqrt(strength))[supra.layer_of]
-    arrays = values, supra.layer_of.copy(), np.arange(supra.n_pairs + 1)
-    return compact(sp.csr_array(arrays, shape=(supra.n_pairs, supra.n_layers)))
-
-
 def flow_operator(supra: Supra, resolution: FloatArray, method: str) -> FlowOperator:
-    """M for DGFM3, and −(L + K) for MPBTV."""
-    sparse, factors = supra.intra, null_factors(supra, resolution)
-    diagonal = -supra.supra_degree if method == "mpbtv" else np.zeros(supra.n_pairs)
-    signs = np.full(supra.n_layers, -NULL_WEIGHT[method])
+    """The symmetric part of M for DGFM3, and −(L + K) for MPBTV."""
+    null = null_factors(supra, resolution)
+    sparse, factors, signs = supra.symmetric, null.factors, -NULL_WEIGHT[method] * null.signs
+    diagonal = -NULL_WEIGHT[method] * null.diagonal
+    if method == "mpbtv":
+        diagonal -= supra.supra_degree
     if (weight := supra.coupling.all_to_all) is None:
         sparse = compact(sparse + supra.inter())
     elif weight > 0:  # the sum over a node's copies, less the pair itself

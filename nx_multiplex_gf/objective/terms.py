@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.supra import Supra, sum_by
+from nx_multiplex_gf.core.supra import Part, Supra, sum_by, with_values
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 _BLOCK = 1 << 16
@@ -21,17 +21,36 @@ def coupling_inside(supra: Supra, labels: IntArray) -> float:
 
 
 def cut(supra: Supra, labels: IntArray) -> float:
-    """The weight between communities, summed directly so that a small cut is exact."""
-    return _edge_weight(supra, labels, np.not_equal) + _coupling_weights(supra, labels)[1]
+    """TV: the weight between communities, and twice the negative weight within them.
+
+    It is summed directly, so that a small cut is exact.
+    """
+    between = _edge_weight(supra, labels, np.not_equal) + _coupling_weights(supra, labels)[1]
+    return between + 2 * negative_weight(supra)
+
+
+def negative_weight(supra: Supra) -> float:
+    return float(supra.parts[1].strength.sum()) if supra.signed else 0.0
 
 
 def expected_inside(supra: Supra, labels: IntArray) -> FloatArray:
-    """For each layer, the null model's weight within communities at γ = 1: Σ vol²/2m."""
-    volumes = _by_community(supra.layer_of, labels, supra.degree).tocoo()
-    strength = np.where(supra.layer_strength > 0, supra.layer_strength, 1.0)
+    """For each layer, the null model's weight within communities at γ = 1."""
+    if supra.null_model == "constant":
+        sizes = _by_community(supra.layer_of, labels, np.ones(supra.n_pairs)).tocoo()
+        return sum_by(sizes.row, sizes.data * (sizes.data - 1), supra.n_layers)
+    return np.sum([part.sign * _expected(supra, part, labels) for part in supra.parts], axis=0)
+
+
+def _expected(supra: Supra, part: Part, labels: IntArray) -> FloatArray:
+    """Σ out·in/sum over the communities, which is Σ vol²/2m where there is no direction."""
+    sent = received = _by_community(supra.layer_of, labels, part.sent)
+    if supra.directed:
+        received = _by_community(supra.layer_of, labels, part.received)
     # Divide first: the square of a volume may overflow or vanish.
-    squares = volumes.data * (volumes.data / strength[volumes.row])
-    return sum_by(volumes.row, squares, supra.n_layers)
+    strength = np.repeat(part.strength[: sent.shape[0]], np.diff(sent.indptr))
+    shares = with_values(sent, sent.data / np.where(strength > 0, strength, 1.0))
+    products = shares.multiply(received).tocoo()
+    return sum_by(products.row, products.data, supra.n_layers)
 
 
 def defined_strength(supra: Supra) -> float:
@@ -66,6 +85,10 @@ def _coupling_weights(supra: Supra, labels: IntArray) -> tuple[float, float]:
         together = np.sum(_by_community(supra.node_of, labels, np.ones(supra.n_pairs)).data ** 2)
         in_all = np.sum(np.bincount(supra.node_of) ** 2)
         return weight * float(together - supra.n_pairs), weight * float(in_all - together)
+    if supra.coupling.by_pair is not None:
+        listed = supra.inter().tocoo()
+        kept = labels[listed.row] == labels[listed.col]
+        return float(listed.data[kept].sum()), float(listed.data[~kept].sum())
     grid = np.full((supra.n_layers, supra.n_nodes), -1)
     grid[supra.layer_of, supra.node_of] = labels
     links = sp.triu(supra.coupling.links()).tocoo()

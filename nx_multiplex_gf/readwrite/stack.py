@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.convert.identity import warn_of_mismatch
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
-from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.coupling_forms import make_coupling
 from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.graph.container import MultiplexGraph

@@ -24,6 +24,7 @@ class Settings(NamedTuple):
     initial: IntArray | None = None
     fixed: IntArray | None = None
     """Like `initial`, a label for each pair, which is negative where none is given."""
+    null_model: str = "configuration"
 
 
 class Stream(IntEnum):

@@ -80,7 +80,7 @@ def test_the_rand_index_is_that_of_scikit_learn(rows):
 
 
 def test_information_by_hand():
-    assert Prediction(inside=1, expected=0.25).information == 2
+    assert Prediction(right=1, expected=0.25).information == 2
     assert Prediction(0.75, 0.25).information == pytest.approx(0.5 * math.log2(3))
     assert Prediction(0.2, 0.25).information == 0
 

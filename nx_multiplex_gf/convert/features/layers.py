@@ -9,9 +9,9 @@ import scipy.sparse as sp
 from nx_multiplex_gf.convert.features.neighbours import METRICS, comparable, nearest
 from nx_multiplex_gf.convert.features.views import View, read_views
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.core.assemble import EdgeTable, Options
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, directed_layers
 from nx_multiplex_gf.core.checks import flag, for_each_layer, listing, one_of, whole_number
-from nx_multiplex_gf.core.coupling import make_coupling
+from nx_multiplex_gf.core.coupling_forms import is_by_node, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.types import BoolArray
@@ -30,10 +30,16 @@ def from_features(
     metrics = for_each_layer(metric, layers, "metric")
     for view, count, name in zip(tables, counts, metrics, strict=True):
         _check_setting(view, count, name)
-    make_coupling(options.coupling, options.omega, layers)  # to fail before the long search
+    if not is_by_node(options.coupling):
+        make_coupling(options.coupling, options.omega, layers)  # to fail before the long search
+    directed = directed_layers(options, layers)
     n_arcs = sum(len(view.node) * int(count) for view, count in zip(tables, counts, strict=True))
     require_memory(_BYTES_PER_NEIGHBOUR * n_arcs, f"finding {n_arcs:,} neighbours", "ask for fewer")
-    edges = [_edges(*setting, nodes) for setting in zip(tables, counts, metrics, strict=True)]
+    arcs = [_arcs(*setting, nodes) for setting in zip(tables, counts, metrics, strict=True)]
+    edges = [
+        (chosen if layer in directed else sp.triu(chosen.maximum(chosen.T))).tocoo()
+        for layer, chosen in enumerate(arcs)
+    ]
     weight = np.concatenate([layer.data for layer in edges])
     positions = np.arange(len(layers), dtype=np.int32)
     table = EdgeTable(
@@ -70,19 +76,18 @@ def _check_setting(view: View, n_neighbors: Any, metric: Any) -> None:
         )
 
 
-def _edges(view: View, n_neighbors: int, metric: str, nodes: Sequence[Hashable]) -> sp.coo_array:
-    """Each edge once, between node positions: either end may have chosen the other."""
+def _arcs(view: View, n_neighbors: int, metric: str, nodes: Sequence[Hashable]) -> sp.csr_array:
+    """From each node to those that it chose, between node positions."""
     usable = comparable(view.values, metric)
     _warn_of_unusable_rows(view, usable, metric, nodes)
     node, shape = view.node[usable], (len(nodes), len(nodes))
     if len(node) < 2:
-        return sp.coo_array(shape)
+        return sp.csr_array(shape)
     values = view.values if usable.all() else view.values[np.flatnonzero(usable)]
     chosen, weight = nearest(values, min(int(n_neighbors), len(node) - 1), metric)
     kept = weight > 0
     ends = np.repeat(node, kept.sum(axis=1)), node[chosen[kept]]
-    arcs = sp.csr_array((weight[kept], ends), shape=shape)
-    return sp.triu(arcs.maximum(arcs.T), format="coo")
+    return sp.csr_array((weight[kept], ends), shape=shape)
 
 
 def _warn_of_unusable_rows(

@@ -39,7 +39,7 @@ class Algorithm1:
         self._energies: dict[bytes, float] = {}
 
     def best_run(self, count: int, k: int, n_runs: int) -> tuple[float, Indices]:
-        """Lines 2 to 15: the energy 2μ·(1 − Q) and the labels of the run with the highest Q."""
+        """Lines 2 to 15: the energy and the labels of the run with the highest Q."""
         modes = as_modes(self._leading(k), np.ones(self._level.size))
         runs = self._workers.each(partial(self._run, modes, count, k), range(n_runs), steps=1)
         return min(runs, key=lambda run: run[0])

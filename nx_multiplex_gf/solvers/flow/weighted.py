@@ -59,7 +59,8 @@ def weighted_flow(
     """The flow of `method` on a level, with `count` eigenpairs."""
     operator, mass = weighted_operator(level, method)
     shift = 1.0 if method == "mpbtv" else 0.0
-    spectrum = -1 - shift - low_rank_norm(operator), 1 - shift
+    null, signs = operator.factors[:, : len(level.signs)], operator.signs[: len(level.signs)]
+    spectrum = -1 - shift - low_rank_norm(null, -signs), 1 - shift + low_rank_norm(null, signs)
     pairs = largest_eigenpairs(operator, min(count, level.size), ROUGH, rng, workers, spectrum)
     return WeightedFlow(pairs, as_modes(pairs, mass / mass.max()))
 
@@ -70,9 +71,8 @@ def weighted_operator(level: Level, method: str) -> tuple[FlowOperator, FloatArr
     null = to_matrix(level.factors, len(level.factor_totals))
     cliques = np.sqrt(level.clique_weight) * to_matrix(level.cliques, level.n_cliques)
     own = cliques.power(2) @ np.ones(level.n_cliques)
-    degree = to_matrix(level.edges, level.size) @ ones + np.maximum(
-        cliques @ (cliques.T @ ones) - own, 0
-    )
+    edges = level.edges._replace(value=abs(level.edges.value)) if len(level.pull) else level.edges
+    degree = to_matrix(edges, level.size) @ ones + np.maximum(cliques @ (cliques.T @ ones) - own, 0)
     # A vertex that is all loops has a null model and no links; weigh it by the former.
     weight = np.maximum(degree, null.power(2) @ np.ones(null.shape[1]))
     linked = weight > 0
@@ -84,7 +84,7 @@ def weighted_operator(level: Level, method: str) -> tuple[FlowOperator, FloatArr
     _scale_entries(level.edges, 1 / mass, values)
     sparse = to_matrix(level.edges._replace(value=values), level.size)
     factors = sp.csr_array(sp.diags_array(1 / mass) @ sp.hstack([null, cliques], format="csr"))
-    signs = np.repeat([-NULL_WEIGHT[method], 1.0], [null.shape[1], level.n_cliques])
+    signs = np.append(-NULL_WEIGHT[method] * level.signs, np.ones(level.n_cliques))
     return FlowOperator(sparse, diagonal, factors, signs), mass
 
 

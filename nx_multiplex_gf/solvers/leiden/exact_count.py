@@ -9,7 +9,7 @@ from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
 from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate, singletons
 from nx_multiplex_gf.solvers.leiden.moves import Rules
 from nx_multiplex_gf.solvers.leiden.splits import well_connected_parts
-from nx_multiplex_gf.solvers.runtime.arrays import Indices, to_matrix
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, to_matrix
 
 _ALL_PAIRS_UP_TO = 48
 _SHARE_PER_ROUND = 0.3
@@ -56,11 +56,11 @@ def _merge_candidates(level: Level) -> tuple[IntArray, IntArray, FloatArray]:
     if level.size <= _ALL_PAIRS_UP_TO:
         first, second = np.triu_indices(level.size, 1)
         dense = factors.toarray()
-        gain = (links.toarray() - dense @ dense.T)[first, second]
+        gain = (links.toarray() - (dense * level.signs) @ dense.T)[first, second]
     else:  # the linked pairs, and among the others those that are next in size
-        linked, by_size = sp.triu(links, 1).tocoo(), np.argsort(factors @ level.factor_totals)
+        linked, by_size = sp.triu(links, 1).tocoo(), np.argsort(abs(factors) @ level.factor_totals)
         first, second = np.append(linked.row, by_size[:-1]), np.append(linked.col, by_size[1:])
-        gain = links[first, second] - (factors[first] * factors[second]).sum(axis=1)
+        gain = links[first, second] - (factors[first] * factors[second]) @ level.signs
     allowed = ~(level.anchored[first] & level.anchored[second])
     return first[allowed], second[allowed], gain[allowed]
 
@@ -90,15 +90,15 @@ def _cost_of_leaving(level: Level, labels: Indices) -> FloatArray:
     """Half of what the energy rises by if a vertex leaves its community to be alone."""
     edges = to_matrix(level.edges, level.size).tocoo()
     inside = sum_by(edges.row, edges.data * (labels[edges.row] == labels[edges.col]), level.size)
-    coupled = _overlap_with_rest(to_matrix(level.cliques, level.n_cliques), labels)
-    expected = _overlap_with_rest(to_matrix(level.factors, len(level.factor_totals)), labels)
+    coupled = _overlap_with_rest(level.cliques, np.ones(level.n_cliques), labels)
+    expected = _overlap_with_rest(level.factors, level.signs, labels)
     return inside + level.clique_weight * coupled - expected
 
 
-def _overlap_with_rest(matrix: sp.csr_array, labels: Indices) -> FloatArray:
+def _overlap_with_rest(rows: Rows, signs: FloatArray, labels: Indices) -> FloatArray:
     """Each row times the sum of the other rows of its community."""
-    entries = matrix.tocoo()
-    cells = labels[entries.row].astype(np.int64) * matrix.shape[1] + entries.col
+    entries = to_matrix(rows, len(signs)).tocoo()
+    cells = labels[entries.row].astype(np.int64) * len(signs) + entries.col
     cell = np.unique(cells, return_inverse=True)[1]
     rest = sum_by(cell, entries.data, len(cell))[cell] - entries.data
-    return sum_by(entries.row, entries.data * rest, len(labels))
+    return sum_by(entries.row, signs[entries.col] * entries.data * rest, len(labels))

@@ -1,7 +1,8 @@
 """The problem as refinement sees it, and its aggregation into a smaller one of the same form.
 
-A vertex is a group of pairs. Refinement lowers the energy TV + Σ γ·vol²/2m, which is
-2μ·(1 − Q). No term of it needs the weight inside a vertex, so a level has no loops.
+A vertex is a group of pairs. Refinement lowers the energy 2μ·(1 − Q), plus a constant where that
+is needed to keep it positive. No term of it needs the weight inside a vertex, so a level has
+no loops.
 """
 
 from typing import NamedTuple
@@ -20,15 +21,19 @@ class Level(NamedTuple):
     edges: Rows
     """Vertices × vertices: edges, and the couplings that are not in `cliques`."""
     factors: Rows
-    """Vertices × layers: the null model is this matrix times its transpose."""
+    """The null model is this matrix times `signs` times its transpose."""
     cliques: Rows
     """Vertices × nodes: the number of copies, for nodes that are coupled in too many to list."""
     anchored: BoolArray
     """The vertices that hold a fixed label. No two of them may share a community."""
     factor_totals: FloatArray
-    """The sum of each column of `factors`."""
+    """The sum of the absolute values in each column of `factors`."""
     n_cliques: int
     clique_weight: float
+    signs: FloatArray
+    pull: FloatArray
+    """Empty unless there are negative edges. Then the null model adds at most this to a vertex."""
+    negative_weight: float
 
     @property
     def size(self) -> int:
@@ -112,19 +117,34 @@ def aggregate(level: Level, parts: Indices) -> Level:
     factors = _summed(level.factors, groups, identity(len(level.factor_totals)), oblong)
     cliques = _summed(level.cliques, groups, identity(level.n_cliques), oblong)
     cliques, n_cliques = _without_lone_cliques(cliques, level.n_cliques)
+    pull = reals(len(anchored) if len(level.pull) else 0)
+    for vertex in range(len(level.pull)):
+        pull[parts[vertex]] += level.pull[vertex]
     return Level(
-        edges, factors, cliques, anchored, level.factor_totals, n_cliques, level.clique_weight
+        edges,
+        factors,
+        cliques,
+        anchored,
+        level.factor_totals,
+        n_cliques,
+        level.clique_weight,
+        level.signs,
+        pull,
+        level.negative_weight,
     )
 
 
 @kernel
 def energy_apart(level: Level) -> float:
     """The energy when each vertex is a community."""
-    energy = coupled = 0.0
+    energy, coupled = 2 * level.negative_weight, 0.0
+    for vertex in range(len(level.pull)):
+        energy += level.pull[vertex]
     for entry in range(len(level.edges.value)):
         energy += level.edges.value[entry]
     for entry in range(len(level.factors.value)):
-        energy += level.factors.value[entry] * level.factors.value[entry]
+        value = level.factors.value[entry]
+        energy += level.signs[level.factors.column[entry]] * value * value
     copies = reals(level.n_cliques)
     for entry in range(len(level.cliques.value)):
         coupled += 2 * level.cliques.value[entry] * copies[level.cliques.column[entry]]
@@ -144,7 +164,7 @@ def _cut(edges: Rows, labels: Indices) -> float:
 
 
 def energy_of(level: Level, labels: Indices) -> float:
-    """2μ·(1 − Q), for labels with no gap."""
+    """The energy of labels with no gap."""
     edges = level.edges
     none = Rows(np.zeros_like(edges.start), edges.column[:0], edges.value[:0])
     return _cut(edges, labels) + energy_apart(aggregate(level._replace(edges=none), labels))

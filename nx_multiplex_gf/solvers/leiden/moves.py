@@ -23,6 +23,7 @@ ROUNDING = 1e-11
 _CLOSE = 2e-4
 """Within this share, a choice may turn when far-off moves change the volumes."""
 _SPARE_LABELS = 16
+_FEW_LABELS = 128
 _SHUFFLED_BLOCKS = 8192
 
 
@@ -36,6 +37,8 @@ class Rules(NamedTuple):
     random: np.ndarray
     """The state of the run's random numbers: one unsigned 64-bit integer."""
     stop: BoolArray
+    thorough: bool = False
+    """Whether a vertex with negative edges looks at every community, however many there are."""
 
 
 class Links(NamedTuple):
@@ -118,10 +121,11 @@ def _worth_of_staying(
 ) -> tuple[float, float]:
     """What a vertex gains from the rest of its community, and the size of its gains' terms."""
     factors, home = level.factors, state.labels[vertex]
-    own, reach = 0.0, links.weight[home]
+    own, reach = 0.0, abs(links.weight[home])
     for entry in range(factors.start[vertex], factors.start[vertex + 1]):
-        own += factors.value[entry] * factors.value[entry]
-        reach += factors.value[entry] * level.factor_totals[factors.column[entry]]
+        value, column = factors.value[entry], factors.column[entry]
+        own += level.signs[column] * value * value
+        reach += abs(value) * level.factor_totals[column]
     expected = expected_link(state.volumes, factors, vertex, home) - own
     return links.weight[home] - expected, reach
 
@@ -145,7 +149,7 @@ def _best_move(
     for place in range(n_touched):
         label = links.touched[place]
         link, links.weight[label] = links.weight[label], 0.0
-        # The null model only subtracts, so a weak link needs no look at the volumes.
+        # The null model only subtracts here, so a weak link needs no look at the volumes.
         if (
             link > to_beat
             and label != home
@@ -155,6 +159,45 @@ def _best_move(
             torn |= abs(worth - to_beat) < _CLOSE * reach
             if worth > to_beat:
                 best, to_beat = label, worth
+    return best, 2 * (to_beat - staying), torn
+
+
+@inlined
+def _best_signed_move(
+    level: Level, state: _Communities, vertex: np.uint32, links: Links, rules: Rules
+) -> tuple[np.uint32, float, bool]:
+    """As `_best_move`, where links may be negative and the null model may add.
+
+    A vertex may then do best in a community to which it has no link.
+    """
+    n_touched = _gather_links(level, state, vertex, links)
+    home = best = state.labels[vertex]
+    staying, reach = _worth_of_staying(level, state, vertex, links)
+    for entry in range(level.edges.start[vertex], level.edges.start[vertex + 1]):
+        reach += abs(level.edges.value[entry])
+    to_beat, pull, torn = staying + ROUNDING * reach, level.pull[vertex], False
+    if to_beat < 0 and not rules.keep_count and state.size[home] > 1 and state.unused[-1] > 0:
+        best, to_beat = state.unused[state.unused[-1] - 1], 0.0
+    affordable = rules.thorough or len(state.size) <= _FEW_LABELS + 2 * n_touched
+    if pull > to_beat and (affordable or rules.keep_count):
+        n_touched = np.uint64(len(state.size))
+        for label in range(len(state.size)):
+            links.touched[label] = label
+    for place in range(n_touched):
+        label = links.touched[place]
+        link, links.weight[label] = links.weight[label], -np.inf  # so that a repeat loses
+        if (
+            link + pull > to_beat
+            and label != home
+            and state.size[label] > 0
+            and not (level.anchored[vertex] and state.anchored[label])
+        ):
+            worth = link - expected_link(state.volumes, level.factors, vertex, label)
+            torn |= abs(worth - to_beat) < _CLOSE * reach
+            if worth > to_beat:
+                best, to_beat = label, worth
+    for place in range(n_touched):
+        links.weight[links.touched[place]] = 0.0
     return best, 2 * (to_beat - staying), torn
 
 
@@ -196,12 +239,17 @@ def _work_off(
             visits_left -= 1
             if rules.keep_count and state.size[state.labels[current]] == 1:
                 continue
-            target, gain, due[current] = _best_move(level, state, current, links, rules.keep_count)
+            if len(level.pull):
+                move = _best_signed_move(level, state, current, links, rules)
+            else:
+                move = _best_move(level, state, current, links, rules.keep_count)
+            target, gain, due[current] = move
             if target != state.labels[current]:
                 _relocate(level, state, current, target)
                 lowered, moved = lowered + gain, True
                 for entry in range(edges.start[current], edges.start[current + 1]):
-                    due[edges.column[entry]] |= state.labels[edges.column[entry]] != target
+                    apart = state.labels[edges.column[entry]] != target
+                    due[edges.column[entry]] |= apart != (edges.value[entry] < 0)
     return lowered
 
 
@@ -221,7 +269,7 @@ def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
     unused[-1] = n_labels - n_used
     volumes, counts = new_volumes(level, labels, n_labels), new_node_copies(level, labels)
     state = _Communities(labels, size, anchored, unused, volumes, counts)
-    links = Links(reals(n_labels), indices(len(labels) + n_labels))
+    links = Links(reals(n_labels), indices(len(labels) + 2 * n_labels))
     order = visiting_order(len(labels), rules.random)
     lowered = _work_off(level, state, links, order, flags(len(labels)), rules)
     renumber(labels)

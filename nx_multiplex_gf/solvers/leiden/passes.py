@@ -39,7 +39,7 @@ def settle(level: Level, labels: Indices, rules: Rules) -> Indices:
 
     Every round but the last lowers the energy by more than rounding, so the rounds end.
     """
-    labels = labels.copy()
+    labels, rules = labels.copy(), rules._replace(thorough=True)
     while not rules.stop[0]:
         while move_vertices(level, labels, rules) > 0:
             pass

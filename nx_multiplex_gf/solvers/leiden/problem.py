@@ -7,7 +7,8 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import FloatArray, IntArray
-from nx_multiplex_gf.objective.operators import null_factors
+from nx_multiplex_gf.objective.null_model import null_factors
+from nx_multiplex_gf.objective.terms import negative_weight
 from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
 from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, to_matrix, to_rows
@@ -42,7 +43,7 @@ def make_problem(
         level = level._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
         node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
-    elif fold_idle and level.n_cliques and np.mean(supra.degree == 0) > _WORTH_FOLDING:
+    elif fold_idle and level.n_cliques and _is_worth_folding(supra):
         vertex_of = _fold_idle_copies(supra)
     parts = as_labels(vertex_of)
     if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
@@ -57,18 +58,26 @@ def make_problem(
 
 def pair_level(supra: Supra, resolution: FloatArray) -> Level:
     weight = supra.coupling.all_to_all
-    edges = supra.intra if weight is not None else compact(supra.intra + supra.inter())
+    edges = supra.symmetric if weight is not None else compact(supra.symmetric + supra.inter())
     cliques = sp.csr_array(supra.copies.T if weight else (supra.n_pairs, 0))
-    factors = null_factors(supra, resolution)
+    null = null_factors(supra, resolution)
     return Level(
         to_rows(edges),
-        to_rows(factors),
+        to_rows(null.factors),
         to_rows(cliques),
         np.zeros(supra.n_pairs, bool),
-        factors.T @ np.ones(supra.n_pairs),
+        abs(null.factors).T @ np.ones(supra.n_pairs),
         cliques.shape[1],
         weight or 0.0,
+        null.signs,
+        null.pull if supra.signed else np.zeros(0),
+        negative_weight(supra),
     )
+
+
+def _is_worth_folding(supra: Supra) -> bool:
+    """Under the constant null model a pair without edges still weighs on its community."""
+    return supra.null_model != "constant" and bool(np.mean(supra.degree == 0) > _WORTH_FOLDING)
 
 
 def _fold_idle_copies(supra: Supra) -> IntArray:

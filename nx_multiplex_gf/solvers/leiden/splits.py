@@ -89,14 +89,23 @@ def _unite(parent: Indices, first: np.uint32, second: np.uint32) -> None:
 
 @kernel
 def connected_parts(level: Level, labels: Indices) -> Indices:
-    """The components of each community. Taking them apart never raises the energy."""
+    """The components of each community. Taking them apart never raises the energy.
+
+    A negative edge is no link, but all vertices that the null model pulls count as linked.
+    """
     edges, cliques = level.edges, level.cliques
     parent, latest = identity(len(labels)), indices(level.n_cliques)
     for vertex in range(len(labels)):
         for entry in range(edges.start[vertex], edges.start[vertex + 1]):
             other = edges.column[entry]
-            if other < vertex and labels[other] == labels[vertex]:
+            if other < vertex and edges.value[entry] > 0 and labels[other] == labels[vertex]:
                 _unite(parent, np.uint32(vertex), other)
+    pulled = indices(len(level.pull))  # by label: the last such vertex, plus one
+    for vertex in range(len(level.pull)):
+        if level.pull[vertex] > 0:
+            if pulled[labels[vertex]]:
+                _unite(parent, np.uint32(vertex), np.uint32(pulled[labels[vertex]] - 1))
+            pulled[labels[vertex]] = vertex + 1
     members = group_members(labels)[1]
     for place in range(len(labels) if level.n_cliques else 0):
         member = members[place]

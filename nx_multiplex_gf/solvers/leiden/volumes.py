@@ -15,24 +15,25 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Volumes(NamedTuple):
-    """The sums of the null model's factors, by community and layer."""
+    """The sums of the null model's factors times their signs, by community and column."""
 
     value: FloatArray
     key: IntArray
     """Empty for a table. For a map, 0 marks a free slot, and the last item counts the others."""
-    n_layers: int
+    n_columns: int
+    signs: FloatArray
 
 
 @routine
 def new_volumes(level: Level, labels: Indices, n_labels: int) -> Volumes:
-    n_layers, n_entries = len(level.factor_totals), len(level.factors.column)
-    size, n_keys = n_labels * n_layers, 0
+    n_columns, n_entries = len(level.factor_totals), len(level.factors.column)
+    size, n_keys = n_labels * n_columns, 0
     if size > _CELLS_PER_ENTRY * n_entries + _SMALL_TABLE:
         size = 4
-        while size < 3 * (n_entries + n_layers):
+        while size < 3 * (n_entries + n_columns):
             size *= 2
         n_keys = size + 1
-    volumes = Volumes(reals(size), np.zeros(n_keys, np.int64), n_layers)
+    volumes = Volumes(reals(size), np.zeros(n_keys, np.int64), n_columns, level.signs)
     _fill(volumes, level.factors, labels)
     return volumes
 
@@ -54,12 +55,12 @@ def add_volume(
     volumes: Volumes, factors: Rows, vertex: np.uint32, label: np.uint32, sign: float
 ) -> None:
     for entry in range(factors.start[vertex], factors.start[vertex + 1]):
-        cell = label * volumes.n_layers + factors.column[entry]
+        cell = label * volumes.n_columns + factors.column[entry]
         slot = _slot(volumes, cell)
         if len(volumes.key) and volumes.key[slot] == 0:
             volumes.key[slot] = cell + 1
             volumes.key[-1] += 1
-        volumes.value[slot] += sign * factors.value[entry]
+        volumes.value[slot] += sign * volumes.signs[factors.column[entry]] * factors.value[entry]
 
 
 @inlined
@@ -67,7 +68,7 @@ def expected_link(volumes: Volumes, factors: Rows, vertex: np.uint32, label: np.
     """The null model's weight between a vertex and a community."""
     expected = 0.0
     for entry in range(factors.start[vertex], factors.start[vertex + 1]):
-        cell = label * volumes.n_layers + factors.column[entry]
+        cell = label * volumes.n_columns + factors.column[entry]
         expected += factors.value[entry] * volumes.value[_slot(volumes, cell)]
     return expected
 

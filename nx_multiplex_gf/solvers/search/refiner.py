@@ -41,7 +41,8 @@ def at_resolution(level: Level, factor: float) -> Level:
     """The level with γ multiplied by `factor`."""
     root = np.sqrt(factor)
     factors = level.factors._replace(value=root * level.factors.value)
-    return level._replace(factors=factors, factor_totals=root * level.factor_totals)
+    totals, pull = root * level.factor_totals, factor * level.pull
+    return level._replace(factors=factors, factor_totals=totals, pull=pull)
 
 
 def _with_noisy_edges(level: Level, rng: np.random.Generator) -> Level:

@@ -4,9 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.supra import with_values
 from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.objective.operators import FlowOperator
 from nx_multiplex_gf.solvers.runtime.simd import WIDTH
@@ -66,16 +68,15 @@ def _dense(operator: FlowOperator, count: int, precision: Precision) -> Eigenpai
     return Eigenpairs(values[::-1][:count], np.ascontiguousarray(leading, precision.dtype))
 
 
-def low_rank_norm(operator: FlowOperator) -> float:
-    """A bound on the norm of the operator's negative low-rank term: its largest row sum."""
-    negative = np.maximum(-operator.signs, 0)
-    sums = operator.factors.T @ (operator.factors @ negative)
-    return float(sums[negative > 0].max(initial=0))
+def low_rank_norm(factors: sp.csr_array, weights: FloatArray) -> float:
+    """A bound on the norm of factors·diag(weights)·factorsᵀ, over the positive weights."""
+    size, weights = abs(factors), np.maximum(weights, 0)
+    return float((size.T @ (size @ weights))[weights > 0].max(initial=0))
 
 
 def _gershgorin(operator: FlowOperator) -> tuple[float, float]:
-    ones = np.ones(operator.size)
-    radius = operator.sparse @ ones
-    coupled = operator.factors @ (np.maximum(operator.signs, 0) * (operator.factors.T @ ones))
-    lowest = float((operator.diagonal - radius).min()) - low_rank_norm(operator)
+    ones, factors = np.ones(operator.size), abs(operator.factors)
+    radius = with_values(operator.sparse, abs(operator.sparse.data)) @ ones
+    coupled = factors @ (np.maximum(operator.signs, 0) * (factors.T @ ones))
+    lowest = float((operator.diagonal - radius).min()) - low_rank_norm(factors, -operator.signs)
     return lowest, float((operator.diagonal + radius + coupled).max())
