@@ -34,6 +34,7 @@ def lines(rows):
         ("20 1157 1232\n40 1157 1191", "_,source,target"),
         ("2021-03-01 1 2\n2021-03-02 2 3", "_,source,target"),
         (lines((5 + at // 3, *pair) for at, pair in enumerate(CONTACTS)), "_,source,target"),
+        ("1 1 2\n1 2 3\n2 1 3\n2 3 4", "_,source,target"),
         ("1 2 1082040961\n3 4 1082155839", "source,target,_"),
         ("a b 2001\nb c 1999", "source,target,_"),
         (lines((*pair, 20 * at) for at, pair in enumerate(CONTACTS[:-1])), "source,target,_"),
@@ -63,6 +64,14 @@ def test_ordinary_weighted_lists_stay_quiet(tmp_path, graph):
     ]
     found = mx.read([saved(tmp_path, "x.txt", lines(rows))])
     assert edge_weights(found) == expected(*((u, v, "x", w) for u, v, w in rows))
+
+
+@pytest.mark.parametrize("size", [4, 500])
+@pytest.mark.parametrize("weight", [(), (1,)])
+def test_a_first_row_of_sizes_is_noticed(tmp_path, size, weight):
+    rows = [(*[size] * (1 + len(weight)), size - 1), *((u, u + 1, *weight) for u in range(1, size))]
+    with pytest.warns(mx.MultiplexWarning, match="could count the nodes and edges"):
+        mx.read([saved(tmp_path, "x.txt", lines(rows))])
 
 
 def test_a_first_row_of_words(tmp_path):

@@ -20,7 +20,7 @@ _HEADER_WORD = re.compile(
     r"|follower|followee|citing|cited|von|nach|quelle|ziel|origen|destino|de|vers)s?([_ .]\w*)?"
 )
 _TIME = re.compile(r"[0-9]+([-/.,:T ][0-9]+)+Z?")
-_FEW = 6
+_FEW, _MANY = 6, 100
 _FIRST_TIMESTAMP = 3e8
 
 
@@ -31,8 +31,14 @@ def layout_of_one_layer(name: str, rows: list[Record]) -> Layout | None:
         return None
     if not all(is_number(weight) for cells in data for weight in cells[2:]):
         return None
-    if not _starts_with_an_edge(name, data):
+    is_binary = len(data) > 2 and {cell for cells in data for cell in cells} == {"0", "1"}
+    if is_binary or not _starts_with_an_edge(name, data):  # the first is a matrix, or several
         return None
+    if _starts_with_sizes(data):
+        warn(
+            f"{name} starts with {listing(data[0])}, which is read as an edge though it could "
+            "count the nodes and edges; remove it, or give columns= if all is well"
+        )
     if {len(cells) for cells in data} == {3} and (order := _timed_reading(data)):
         warn(
             f"{name} is read as rows 'source target weight', though one column looks like a "
@@ -60,6 +66,17 @@ def _starts_with_an_edge(name: str, data: list[list[str]]) -> bool:
             "otherwise columns='source,target'"
         )
     return True
+
+
+def _starts_with_sizes(data: list[list[str]]) -> bool:
+    """Whether the first row is `n m` or `n n m`. Of a long file, only the first rows are here."""
+    sizes = [size for cell in data[0] if (size := whole(cell)) is not None]
+    ids = [id_ for cells in data[1:] for cell in cells[:2] if (id_ := whole(cell)) is not None]
+    if len(sizes) < 2 or len(set(sizes[:-1])) > 1 or len(ids) < max(_FEW, 2 * len(data) - 2):
+        return False
+    if len(data) > _MANY and min(sizes) >= max(ids) and sizes[-1] >= len(data):
+        return True
+    return sizes[-1] == len(data) - 1 and sizes[0] - max(ids) in (0, 1)
 
 
 def _is_like_a_header(first: list[str], rest: list[str]) -> bool:
@@ -99,7 +116,10 @@ def _time_comes_first(first: list[str], second: list[str], third: list[str]) -> 
         return True
     no_loops = all(u != v for u, v in zip(second, third, strict=True))
     closer = len(b & c) / len(b | c) > 2 * len(a & b) / len(a | b) + 0.1
-    return len(first) >= _FEW and no_loops and closer
+    # Rows `layer u v`, whose layers are numbered as the nodes are, seem to have loops.
+    has_loops = any(u == v for u, v in zip(first, second, strict=True))
+    layered = has_loops and len(first) > 3 and len(a) < min(len(b), len(c)) and bool(b & c)
+    return no_loops and (layered or (len(first) >= _FEW and closer))
 
 
 def _are_times(values: list[float], pairs_repeat: bool) -> bool:

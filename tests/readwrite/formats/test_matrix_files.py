@@ -90,6 +90,7 @@ def test_small_matrices_and_short_lists_are_told_apart(tmp_path, content, rows):
     ("content", "cause"),
     [
         ("0 1 1\n0 0 1\n1 0 0", "format='matrix'"),
+        ("1 1 0\n0 1 1\n0 0 1", "format='matrix'"),
         ("1 2 3\n2 3 1\n3 1 2", "columns='source,target,weight'"),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", "first row and column are labels"),
         ("V1,V2,V3\n1,2,5\n2,3,7", "does not say what the columns hold"),

@@ -179,7 +179,8 @@ def _judged(grid: Grid, header: Sequence[str]) -> Grid | None:
     values[bad | bad.T] = 0
     symmetric, hollow = np.allclose(values, values.T, atol=0), not values.diagonal().any()
     if {"source", "target"} <= set(map(role_of, header)) and not is_numbered_header(header):
-        return grid._replace(sure=symmetric and hollow and size > 2)
+        is_letters = max(map(len, header)) <= 2  # as the nodes u, v and w are
+        return grid._replace(sure=symmetric and hollow and size > 2 and is_letters)
     if header and all(map(is_number, header)):  # it could be one more row
         return grid._replace(
             sure=size >= _TOO_WIDE_FOR_EDGES or (size > 2 and symmetric and hollow)
