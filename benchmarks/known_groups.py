@@ -1,5 +1,6 @@
 """Networks whose groups are known: real ones, and planted ones whose groups change."""
 
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,14 @@ HELD_OUT = (
     *("bbcs", "citeseer", "webkb", "acm"),
     *("hospital", "sampson", "snareseq_cells", "twitter_olympics"),
 )
-WIDE = ("sampson", "twitter_olympics", "twitter_congress", "stocks")
-"""Those that were published with directions or signs."""
+WIDE = {
+    "sampson": 0.45682,
+    "twitter_olympics": 0.78482,
+    "twitter_congress": 0.39569,
+    "stocks": 0.32076,
+}
+"""Those with directions or signs, and the Q to reach: the higher of leidenalg's best, which takes
+minutes, and of the partition that is found without directions and signs."""
 
 
 class Case(NamedTuple):
@@ -36,7 +43,25 @@ class Case(NamedTuple):
         return self._replace(layers=[sp.csr_array(((a + a.T) / 2).maximum(0)) for a in self.layers])
 
     def graph(self):
-        return mx.MultiplexGraph.from_matrices(self.layers, coupling=self.coupling)
+        directed = any((a != a.T).nnz for a in self.layers)
+        options = {"coupling": self.coupling, "directed": directed, "signed": True}
+        return mx.MultiplexGraph.from_matrices(self.layers, **options)
+
+    def modularity(self, labels):
+        """Q at γ = ω = 1 for any layers, with none of the package's code."""
+        by_layer = labels.reshape(len(self.layers), -1)
+        couples = pairwise(by_layer) if self.coupling == "ordinal" else combinations(by_layer, 2)
+        same = np.array([one == other for one, other in couples])
+        inside, total = 2.0 * same.sum(), 2.0 * same.size
+        for layer, label in zip(self.layers, by_layer, strict=True):
+            arcs = layer.tocoo()
+            inside += arcs.data[label[arcs.row] == label[arcs.col]].sum()
+            total += abs(arcs.data).sum()
+            for sign in (1, -1):
+                if (part := (sign * layer).maximum(0)).sum() > 0:
+                    sent, received = (np.bincount(label, part.sum(axis=axis)) for axis in (1, 0))
+                    inside -= sign * (sent @ received) / part.sum()
+        return inside / total
 
     def ami(self, labels):
         """Adjusted mutual information, over the labelled pairs that have an edge."""

@@ -1,6 +1,6 @@
 """The default call against leidenalg, on real and on planted networks.
 
-    python benchmarks/quality.py [real] [planted] [many] [--all-runs]
+    python benchmarks/quality.py [real] [planted] [many] [wide] [--all-runs]
 
 Our figure is the worst of both methods at seeds 0, 1 and 2. On the three slowest networks
 leidenalg makes fewer than 20 runs, unless `--all-runs` is given.
@@ -10,10 +10,22 @@ import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 
+import known_groups
 import networkx as nx
 import numpy as np
-from common import OTHERS, PAPER, leidenalg_run, load, planted, print_header, print_row, score
+from common import (
+    OTHERS,
+    PAPER,
+    leidenalg_run,
+    load,
+    planted,
+    print_header,
+    print_row,
+    score,
+    timed,
+)
 
 import nx_multiplex_gf as mx
 
@@ -87,6 +99,21 @@ def many_communities(pool, all_runs):
     yield report(np.array_equal(np.bincount(found.labels), [15] * 5000), 5000, len(found))
 
 
+def wide(pool, all_runs):
+    print_header("Network", "Ours, worst", "Ours, best", "To reach", "Time over plain", "Reached")
+    for name, floor in known_groups.WIDE.items():
+        case, scores, ratios = known_groups.real(name), [], []
+        for method, seed in product(("mpbtv", "dgfm3"), range(3)):
+            (found, seconds), (_, plain) = (
+                timed(mx.find_partition, form.graph(), method=method, seed=seed)
+                for form in (case, case.plain())
+            )
+            scores.append(case.modularity(found.labels))
+            ratios.append(seconds / plain)
+        figures = *decimals(5, min(scores), max(scores), floor), *decimals(1, np.median(ratios))
+        yield report(min(scores) >= floor - SLACK, name, *figures)
+
+
 def decimals(places, *values):
     return [f"{value:.{places}f}" for value in values]
 
@@ -96,7 +123,7 @@ def report(reached, *cells):
     return reached
 
 
-PARTS = {"real": real, "planted": planted_networks, "many": many_communities}
+PARTS = {"real": real, "planted": planted_networks, "many": many_communities, "wide": wide}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

@@ -1,6 +1,6 @@
 """How well auto=True finds known groups, beside the default call and the peers, and its cost.
 
-    python benchmarks/recovery.py [real] [planted] [known] [large] [--limit SECONDS]
+    python benchmarks/recovery.py [real] [planted] [known] [wide] [large] [--limit SECONDS]
 
 Ours and flattened Leiden are means over seeds 0, 1 and 2. Infomap, and graph-tool where it is
 installed, run once, and show a dash where they take longer than the limit; 0 leaves them out.
@@ -12,7 +12,7 @@ import sys
 
 import numpy as np
 from common import PAPER, load, planted, print_header, print_row, timed, warm_up
-from known_groups import DESIGN, HELD_OUT, PLANTED, drawn, real
+from known_groups import DESIGN, HELD_OUT, PLANTED, WIDE, drawn, real
 from rivals import recovery as rivals
 from rivals.quoted import BEST_ACCURACY, LABELLED
 
@@ -87,6 +87,20 @@ def known_count(_limit):
     return True
 
 
+def wide(_limit):
+    print_header("Network", "auto, as published", "auto, without directions and signs")
+    rows = []
+    for name in WIDE:
+        case = real(name)
+        graphs = case.graph(), case.plain().graph()
+        found = [[mx.find_partition(G, auto=True, seed=seed) for G in graphs] for seed in SEEDS]
+        rows.append(np.mean([[case.ami(each.labels) for each in row] for row in found], axis=0))
+        print_row(name, *(f"{score:.3f}" for score in rows[-1]))
+    means = np.mean(rows, axis=0)
+    print_row("**Mean**", *(f"{score:.3f}" for score in means))
+    return means[0] >= means[1]
+
+
 def large(_limit):
     print_header("300,000 pairs", "auto, s", "Default, s", "Cost", "auto's NMI", "Default's NMI")
     costs = []
@@ -100,7 +114,13 @@ def large(_limit):
     return max(costs) <= MOST_COST
 
 
-PARTS = {"real": real_networks, "planted": planted_networks, "known": known_count, "large": large}
+PARTS = {
+    "real": real_networks,
+    "planted": planted_networks,
+    "known": known_count,
+    "wide": wide,
+    "large": large,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

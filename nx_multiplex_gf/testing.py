@@ -3,9 +3,11 @@
 This module needs the package `hypothesis`, which nothing else here does.
 """
 
+import math
+import operator
 import warnings
-from collections.abc import Hashable
-from itertools import combinations, combinations_with_replacement
+from collections.abc import Hashable, Mapping
+from itertools import combinations, combinations_with_replacement, product
 
 import networkx as nx
 import numpy as np
@@ -19,7 +21,15 @@ from nx_multiplex_gf.core.types import CouplingLike, GraphLike, Pair
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
-__all__ = ["couplings", "multiplex_graphs", "networkx_layers", "partitions", "resolutions"]
+__all__ = [
+    "aspect_rules",
+    "couplings",
+    "multiplex_graphs",
+    "networkx_layers",
+    "node_couplings",
+    "partitions",
+    "resolutions",
+]
 
 _WEIGHTS = st.sampled_from([1.0, 2.0, 0.5]) | st.floats(0.01, 100)
 _OMEGAS = st.sampled_from([1.0, 0.0]) | st.floats(0.01, 10)
@@ -41,6 +51,9 @@ def networkx_layers(
     weights: st.SearchStrategy[float] | None = None,
     loops: bool = True,
     allow_edgeless: bool = False,
+    directed: bool = False,
+    signed: bool = False,
+    aspects: int = 1,
 ) -> st.SearchStrategy[dict[Hashable, nx.Graph]]:
     """Dicts from layer label to NetworkX graph, with the arguments of `multiplex_graphs`.
 
@@ -58,12 +71,20 @@ def networkx_layers(
     n_nodes = st.integers(fewest, whole_number(max_nodes, "max_nodes", fewest))
     whole_number(max_layers, "max_layers", whole_number(min_layers, "min_layers"))
     weight = _WEIGHTS if weights is None else weights
+    if signed:
+        weight = st.builds(operator.mul, st.sampled_from([1, -1]), weight)
+    kinds = st.sampled_from([nx.DiGraph, nx.Graph] if directed else [nx.Graph])
+    whole_number(aspects, "aspects")
 
     @st.composite
     def layers(draw: st.DrawFn) -> dict[Hashable, nx.Graph]:
         nodes = draw(_labels(_NODE_LABELS, n_nodes))
         labels = draw(_labels(_LAYER_LABELS, st.integers(min_layers, max_layers)))
-        graphs = [draw(_layer(nodes, weight, loops)) for _ in labels]
+        if aspects > 1:
+            side = math.ceil(len(labels) ** (1 / aspects))
+            grid: list[Hashable] = list(product(range(side), repeat=aspects))
+            labels = draw(st.permutations(grid))[: len(labels)]
+        graphs = [draw(_layer(draw(kinds)(), nodes, weight, loops)) for _ in labels]
         for node in nodes:
             if not any(node in graph for graph in graphs):
                 graphs[0].add_node(node)
@@ -82,12 +103,17 @@ def _labels(draw: st.DrawFn, styles: tuple, sizes: st.SearchStrategy[int]) -> li
 
 @st.composite
 def _layer(
-    draw: st.DrawFn, nodes: list[Hashable], weight: st.SearchStrategy[float], loops: bool
+    draw: st.DrawFn,
+    graph: nx.Graph,
+    nodes: list[Hashable],
+    weight: st.SearchStrategy[float],
+    loops: bool,
 ) -> nx.Graph:
     absent = draw(st.sets(st.sampled_from(nodes)))
-    graph = nx.Graph()
     graph.add_nodes_from(node for node in draw(st.permutations(nodes)) if node not in absent)
     possible = list((combinations_with_replacement if loops else combinations)(graph, 2))
+    if graph.is_directed():
+        possible += [(v, u) for u, v in possible if u != v]
     # Draw the count first: lists that Hypothesis sizes itself are short, so layers would be bare.
     n_edges = draw(st.integers(0, min(len(possible), 3 * len(graph))))
     for _ in range(n_edges):
@@ -117,6 +143,40 @@ def couplings(n_layers: int) -> st.SearchStrategy[CouplingLike]:
     return st.one_of(st.just("categorical"), st.just("ordinal"), matrices)
 
 
+def aspect_rules(aspects: int) -> st.SearchStrategy[CouplingLike]:
+    """Values for `coupling=` where each layer is labelled by a tuple of `aspects` values.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from nx_multiplex_gf.testing import aspect_rules
+    >>> find(aspect_rules(2), bool)
+    [('categorical', 1.0), ('categorical', 1.0)]
+    """
+    rule = st.tuples(st.sampled_from(["categorical", "ordinal"]), _OMEGAS)
+    return st.lists(rule, min_size=whole_number(aspects, "aspects"), max_size=aspects)
+
+
+def node_couplings(layers: Mapping[Hashable, nx.Graph]) -> st.SearchStrategy[CouplingLike]:
+    """Values for `coupling=` that differ from node to node, among the pairs that `layers` has.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from nx_multiplex_gf.testing import node_couplings
+    >>> find(node_couplings({"x": nx.path_graph(1), "y": nx.path_graph(2)}), bool)
+    {(0, 'x', 'y'): 1.0}
+    """
+    keys = [
+        (node, one, other)
+        for one, other in combinations(layers, 2)
+        for node in layers[one]
+        if node in layers[other]
+    ]
+    weights = st.fixed_dictionaries(dict.fromkeys(keys, _OMEGAS))
+    return weights.map(lambda drawn: {key: weight for key, weight in drawn.items() if weight})
+
+
 def multiplex_graphs(
     *,
     min_nodes: int = 1,
@@ -128,6 +188,10 @@ def multiplex_graphs(
     allow_edgeless: bool = False,
     omegas: st.SearchStrategy[float] | None = None,
     aligned: bool | None = None,
+    directed: bool = False,
+    signed: bool = False,
+    aspects: int = 1,
+    by_node: bool = False,
 ) -> st.SearchStrategy[MultiplexGraph]:
     """Multiplexes with weights, loops, isolated nodes, empty layers and every kind of coupling.
 
@@ -145,6 +209,12 @@ def multiplex_graphs(
         A strategy for ω, which by default is 0 or lies between 0.01 and 10.
     aligned
         True or False for the builders' argument; None draws both.
+    directed, signed
+        Whether a layer may be directed, and whether a weight may be negative.
+    aspects
+        With more than 1, layers are labelled by tuples and coupled by a rule for each aspect.
+    by_node
+        Whether the couplings differ from node to node.
 
     Examples
     --------
@@ -163,19 +233,24 @@ def multiplex_graphs(
         weights=weights,
         loops=loops,
         allow_edgeless=allow_edgeless,
+        directed=directed,
+        signed=signed,
+        aspects=aspects,
     )
 
     @st.composite
     def graphs(draw: st.DrawFn) -> MultiplexGraph:
         layers = draw(drawn_layers)
-        coupling, omega = draw(couplings(len(layers))), draw(_OMEGAS if omegas is None else omegas)
+        rules = aspect_rules(aspects) if aspects > 1 else couplings(len(layers))
+        coupling = draw(node_couplings(layers) if by_node else rules)
+        omega = draw(_OMEGAS if omegas is None else omegas)
         if is_ordinal(coupling):  # labels against the chain would make a caller's builders warn
             labels = list(layers)
             layers = {labels[at]: layers[labels[at]] for at in own_orders(labels)[0]}
         everywhere = draw(st.booleans()) if aligned is None else aligned
         with warnings.catch_warnings(action="ignore", category=MultiplexWarning):
             return MultiplexGraph.from_networkx(
-                layers, coupling=coupling, omega=omega, aligned=everywhere
+                layers, coupling=coupling, omega=omega, aligned=everywhere, signed=signed
             )
 
     return graphs()

@@ -35,8 +35,6 @@ from nx_multiplex_gf.solvers.search.strategies import useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
 
 _MOST_LAYERS_COMPARED = 400
-_STRUCTURE = 3.0
-"""The surprise, in standard errors, below which communities are no better than chance."""
 _N_STAGES = 4
 
 
@@ -99,7 +97,7 @@ class _Chooser:
         workers.bar.update()
         signal = at_omega(self._signal(), rough.omega)
         trials = resolution.trials_of(signal, self._at(typical_resolution(signal)), workers)
-        has_structure = max(trial.surprise for trial in trials) >= _STRUCTURE
+        has_structure = max(trial.surprise for trial in trials) >= resolution.STRUCTURE
         workers.bar.update()
         gamma = given.resolution
         if gamma is None:

@@ -1,6 +1,7 @@
 """Edges dealt into folds, and the merit of communities that were found without one of them."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -27,6 +27,8 @@ from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Settings
 
+STRUCTURE = 3.0
+"""The surprise below which communities are no better than chance."""
 _OCTAVES = 14
 """γ stays within this many doublings of 1."""
 _WORTH_OFFERING = 0.25
@@ -36,6 +38,8 @@ _DISTINCT = np.log(1.5)
 _SAME_SCALE = 0.03
 _LEVEL = 0.97
 """Merits within this factor of each other are level."""
+_FEW_NODES = 2_000
+"""With no more nodes than this, two folds are too noisy, however many edges there are."""
 _TINY = 0.1
 """A community is tiny below this share of the mean size."""
 
@@ -74,7 +78,7 @@ class _Walk:
     """Detections on every fold, each of which sets out from those at the γ before."""
 
     def __init__(self, supra: Supra, settings: Settings, workers: Workers) -> None:
-        self.large = supra.intra.nnz > LARGE
+        self.large = supra.intra.nnz > LARGE and supra.n_nodes > _FEW_NODES
         self._workers, self._linked = workers, linked_units(supra)
         n_folds = 2 if self.large else N_FOLDS
         self._folds = workers.map(
@@ -99,17 +103,17 @@ class _Walk:
             float(np.median([len(share) for share in shares])),
             float(np.mean([-share @ np.log(share) for share in shares])),
             float(np.mean([adjusted_rand(*couple) for couple in combinations(linked, 2)])),
-            float(np.dot(list(self._shares.values()), [bits for bits, _ in scores])),
+            max(bits for bits, _ in scores),
             max(surprise for _, surprise in scores),
         )
 
     def _score(self, found: list[Indices], sign: int) -> tuple[float, float]:
-        """The information and the surprise in the unseen edges of one sign."""
+        """The information in the unseen edges of one sign, by their share; and the surprise."""
         tasks = zip(self._folds, found, strict=True)
         scores = [prediction(fold.unseen[sign], sign, labels) for fold, labels in tasks]
         mean = Prediction(*np.mean(scores, axis=0))
         error = np.sqrt(max(mean.expected * (1 - mean.expected), 1e-9) / self._n_unseen[sign])
-        information = np.mean([score.information for score in scores])
+        information = self._shares[sign] * np.mean([score.information for score in scores])
         return float(information), float((mean.right - mean.expected) / error)
 
 
@@ -147,8 +151,10 @@ def _is_spent(path: list[Trial], trials: list[Trial], direction: int, large: boo
     if direction < 0 and len(path) > 4 and path[-5].entropy == last.entropy:
         return last.resolution < 2**-4  # the components, which no γ merges
     best = max(trials, key=lambda trial: trial.merit)
-    if large:  # its merit is so exact that a rise would show
-        return (len(path) > 1 and last.merit <= _LEVEL * best.merit) or _is_flat(path)
+    if best.surprise < STRUCTURE and (last.entropy > 1 if direction < 0 else last.entropy == 0):
+        return False  # nothing is found yet, and the scale is still out of reach
+    if large:  # each step is dear, so it ends at the first clear fall
+        return (len(path) > 1 and last.merit <= 0.8 * best.merit) or _is_flat(path)
     falling = len(path) > 1 and last.information <= path[-2].information
     return falling and last.information <= _WORTH_OFFERING * best.information
 
@@ -187,7 +193,7 @@ def other_scales(trials: Sequence[Trial], resolution: float) -> list[float]:
 
 
 def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> float:
-    """The middle of the factors on γ at which there are `count` communities that are not tiny."""
+    """A factor on γ, well within those at which there are `count` communities that are not tiny."""
     grid: FloatArray = 2 ** (np.arange(-8 * _OCTAVES, 8 * _OCTAVES) / 8)
 
     @cache
@@ -198,5 +204,5 @@ def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> 
 
     places = range(len(grid) - 1)
     low, high = (bisect_left(places, least, key=found_at) for least in (count, count + 1))
-    low = max(low, high - 16)  # below, so many may be just the components
-    return float(grid[(low + high) // 2])
+    margin = min((high - low) // 2, 8)  # a wide range may have no end: stay near the factor 1
+    return float(grid[np.clip(len(grid) // 2, low + margin, high - margin)])

@@ -46,12 +46,12 @@ def is_unweighted(supra: Supra) -> bool:
 
 
 def negative_factor(supra: Supra) -> float:
-    """What brings the negative edges down to a quarter of the weight of the positive ones.
+    """What brings the negative edges down to an eighth of the weight of the positive ones.
 
     Where the two weigh the same, as in correlations, their null models cancel and γ has no hold.
     """
     positive, negative = (float(part.strength.sum()) for part in supra.parts)
-    return min(three_digits(positive / negative / 4), 1.0)
+    return min(three_digits(positive / negative / 8), 1.0)
 
 
 def evened(supra: Supra) -> Supra:

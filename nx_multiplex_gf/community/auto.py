@@ -107,7 +107,7 @@ def _of_weights(found: Partition, chosen: Chosen) -> Iterator[str]:
         yield "All edges count alike."
     if chosen.negative_factor < 1:
         yield (
-            f"Negative edges were multiplied by {chosen.negative_factor:g}, to weigh a quarter of "
+            f"Negative edges were multiplied by {chosen.negative_factor:g}, to weigh an eighth of "
             "the positive ones."
         )
     if noise := [found.graph.layers[layer] for layer in np.flatnonzero(chosen.groups.is_noise)]:

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.supra import compact
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import BoolArray, IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _N_SHUFFLES = 9
@@ -30,28 +30,37 @@ def beats_chance(found: Partition, detect: Callable[[MultiplexGraph], Partition]
 def shuffled(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
     """The graph with each layer's edges rewired and their weights dealt out anew.
 
-    Every pair keeps its number of edges.
+    Every pair keeps its number of edges of each sign, and of arcs in and out.
     """
     supra = graph._supra
     first, second, weight = supra.edges()
-    ends, layer = np.column_stack([first, second]).astype(np.int64), supra.layer_of[first]
+    kind = 2 * supra.layer_of[first] + (weight < 0)
+    rows = np.argsort(kind, kind="stable")
+    ends, kind = np.column_stack([first, second]).astype(np.int64)[rows], kind[rows]
+    is_arc, weight = supra.is_directed[kind // 2], weight[rows]
     for _ in range(_N_ROUNDS):
-        ends = rng.permuted(ends[np.lexsort((rng.random(len(ends)), layer))], axis=1)
-        _swap_ends(ends, layer, supra.n_pairs)
-    half = sp.csr_array((weight, tuple(ends.T)), shape=supra.intra.shape)
-    return graph._with_supra(replace(supra, intra=compact(half + half.T)))
+        ends = ends[np.argsort(kind + rng.random(len(ends)))]
+        turned = ~is_arc & (rng.random(len(ends)) < 0.5)
+        ends[turned] = ends[turned, ::-1]
+        _swap_ends(ends, kind, is_arc, supra.n_pairs)
+    forward, back = (
+        sp.csr_array((values, tuple(ends.T)), shape=supra.intra.shape)
+        for values in (weight, weight * ~is_arc)
+    )
+    return graph._with_supra(replace(supra, intra=compact(forward + back.T)))
 
 
-def _swap_ends(ends: IntArray, layer: IntArray, n_pairs: int) -> None:
-    """Edges 2i and 2i + 1 trade ends, unless that makes a loop or repeats an edge.
+def _swap_ends(ends: IntArray, kind: IntArray, is_arc: BoolArray, n_pairs: int) -> None:
+    """Edges 2i and 2i + 1 of one kind trade ends, unless that makes a loop or repeats an edge.
 
     Loops and doubled edges are easy to put inside a community, so they would raise Q.
     """
     couples = np.arange(len(ends) // 2 * 2).reshape(-1, 2)
-    couples = couples[layer[couples[:, 0]] == layer[couples[:, 1]]]
+    couples = couples[kind[couples[:, 0]] == kind[couples[:, 1]]]
     traded = ends.copy()
     traded[couples, 1] = ends[couples[:, ::-1], 1]
-    keys = np.sort(np.concatenate([traded, ends]), axis=1) @ [n_pairs, 1]
+    u, v = np.concatenate([traded, ends]).T
+    keys = np.where(np.tile(is_arc, 2) | (u < v), u * n_pairs + v, v * n_pairs + u)
     _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
     is_new = (counts[which[: len(ends)]] == 1) & (traded[:, 0] != traded[:, 1])
     allowed = couples[is_new[couples].all(axis=1)]

@@ -173,7 +173,8 @@ def _model_of(supra: Supra, null_model: str | None) -> BlockModel:
     if supra.signed or null_model == "constant":
         lacking = "negative edges" if supra.signed else "constant null model"
         raise MultiplexError(
-            f"the model behind the estimate has no {lacking}; use find_partition with auto=True, or sweep"
+            f"the model behind the estimate has no {lacking}; "
+            "use find_partition with auto=True, or sweep"
         )
     coupling = supra.coupling.with_omega(1.0)
     if coupling.kind in ("custom", "by node") and coupling.all_to_all is None:

@@ -49,8 +49,8 @@ class MultiplexGraph:
     """Several layers of weighted edges over the same nodes, which may be directed or signed.
 
     Build one with a `from_` method or with `read`. It is immutable and it pickles. Two graphs
-    are equal when they have the same pairs, directions, edge weights and coupling weights ωÃ, in whatever
-    order; attributes do not count.
+    are equal when they have the same pairs, directions, edge weights and coupling weights ωÃ, in
+    whatever order; attributes do not count.
 
     Examples
     --------

@@ -15,10 +15,11 @@ import nx_multiplex_gf as mx
 from nx_multiplex_gf.choice.folds import Prediction, adjusted_rand
 from nx_multiplex_gf.cli import main
 from nx_multiplex_gf.testing import multiplex_graphs, resolutions
+from tests.properties.oracle import NULL_MODELS, any_graphs
 
 planted = mx.generators.planted_multiplex
 from_matrices = mx.MultiplexGraph.from_matrices
-GRAPHS = multiplex_graphs(allow_edgeless=True) | multiplex_graphs(min_nodes=10, max_nodes=14)
+GRAPHS = any_graphs(allow_edgeless=True) | multiplex_graphs(min_nodes=10, max_nodes=14)
 SEEDS = st.integers(0, 2**32)
 
 
@@ -50,13 +51,13 @@ def test_the_result_is_the_maximum_of_a_stated_modularity(G, seed):
 def test_given_values_hold(G, omega, data):
     gamma = data.draw(st.none() | resolutions(G))
     count = data.draw(st.none() | st.integers(1, len(G.nodes)))
-    found = auto(G, count, resolution=gamma, omega=omega)
+    found = auto(G, count, resolution=gamma, omega=omega, null_model=data.draw(NULL_MODELS))
     assert omega in (None, found.omega)
     assert count in (None, found.n_communities)
     if gamma is not None:
         assert found.resolution == mx.find_partition(G, resolution=gamma, n_runs=1).resolution
     if not (isinstance(G.coupling, str) and G.coupling == "categorical"):
-        assert np.array_equal(found.graph.coupling_matrix, G.coupling_matrix)
+        np.testing.assert_equal(found.graph.coupling, G.coupling)
 
 
 @given(GRAPHS, st.data())

@@ -9,13 +9,19 @@ from numpy.testing import assert_allclose
 
 from nx_multiplex_gf import MultiplexGraph
 from nx_multiplex_gf.testing import multiplex_graphs
+from tests.properties.oracle import any_graphs
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*shares no node")
-graphs = multiplex_graphs(allow_edgeless=True)
+graphs = any_graphs(allow_edgeless=True)
+plain_graphs = multiplex_graphs(allow_edgeless=True)
 
 
 def options(G):
-    return {"coupling": G.coupling, "omega": G.omega, "aligned": G.aligned}
+    return {"coupling": G.coupling, "omega": G.omega, "aligned": G.aligned, "signed": G.signed}
+
+
+def directions(G):
+    return {layer: layer in G.directed_layers for layer in G.layers}
 
 
 def assert_same(back, G):
@@ -37,12 +43,12 @@ def test_igraph(G):
     assert_same(MultiplexGraph.from_igraph(G.to_igraph(), **options(G)), G)
 
 
-@given(graphs)
+@given(plain_graphs)
 def test_pymnet(G):
     assert_same(MultiplexGraph.from_pymnet(G.to_pymnet()), G)
 
 
-@given(graphs)
+@given(plain_graphs)
 def test_pymnet_itself_sees_the_same_weights(G):
     net, adjacency = G.to_pymnet(), G.supra_adjacency().toarray()
     assert set(net.iter_node_layers()) == set(G.node_layers)
@@ -52,17 +58,18 @@ def test_pymnet_itself_sees_the_same_weights(G):
             assert net[u, v, layer, other] == pytest.approx(adjacency[row, column])
 
 
-@given(multiplex_graphs(aligned=True, allow_edgeless=True))
+@given(any_graphs(aligned=True, allow_edgeless=True))
 def test_matrices(G):
-    labels = {"nodes": G.nodes, "layers": G.layers}
+    labels = {"nodes": G.nodes, "layers": G.layers, "directed": directions(G)}
     assert_same(MultiplexGraph.from_matrices(G.to_matrices(), **labels, **options(G)), G)
 
 
-@given(multiplex_graphs())
+@given(any_graphs())
 def test_an_edge_list_keeps_the_pairs_that_have_edges(G):
     filled = {g.graph["layer"]: g.edge_subgraph(g.edges) for g in G.to_networkx() if g.edges}
-    expected = MultiplexGraph.from_networkx(filled, aligned=False)
-    assert_same(MultiplexGraph.from_edgelist(G.to_edgelist(), aligned=False), expected)
+    expected = MultiplexGraph.from_networkx(filled, aligned=False, signed=True)
+    given = {"aligned": False, "directed": directions(expected), "signed": True}
+    assert_same(MultiplexGraph.from_edgelist(G.to_edgelist(), **given), expected)
 
 
 @given(graphs)

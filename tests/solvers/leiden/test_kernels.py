@@ -13,9 +13,10 @@ from nx_multiplex_gf.solvers.leiden.levels import aggregate, energy_of
 from nx_multiplex_gf.solvers.leiden.moves import Rules, move_vertices
 from nx_multiplex_gf.solvers.leiden.passes import leiden_pass
 from nx_multiplex_gf.solvers.leiden.problem import make_problem, pair_level
-from nx_multiplex_gf.testing import multiplex_graphs, resolutions
+from nx_multiplex_gf.testing import resolutions
+from tests.properties.oracle import NULL_MODELS, any_graphs
 
-GRAPHS = multiplex_graphs() | multiplex_graphs(min_layers=9, max_layers=11, max_nodes=4)
+GRAPHS = any_graphs()
 
 
 def rules(seed=0, sweeps=1):
@@ -29,20 +30,28 @@ def draw_labels(data, size):
 
 
 def draw_level(data, G):
-    """A level at a random grain, and the function that gives the Q of labels on it."""
+    """A level at a random grain, and the function that gives Q, less a constant, for its labels."""
     gamma = per_layer(data.draw(resolutions(G)), G.layers, "resolution")
-    problem = make_problem(G._supra, gamma, fold_idle=data.draw(st.booleans()))
+    null_model = data.draw(NULL_MODELS)
+    problem = make_problem(
+        G._supra.with_null_model(null_model), gamma, fold_idle=data.draw(st.booleans())
+    )
     level, vertex_of = problem.level, problem.vertex_of
     for _ in range(data.draw(st.integers(0, 2))):
         parts = draw_labels(data, level.size)
         level, vertex_of = aggregate(level, parts), parts[vertex_of]
-    return level, lambda labels: mx.modularity(G, labels[vertex_of], resolution=gamma)
+    options = {"resolution": gamma, "null_model": null_model}
+    # The energy's constant: the null model's missing diagonal, or all that it may add.
+    constant = gamma[G._supra.layer_of].sum() if null_model == "constant" else level.pull.sum()
+    shift = constant / G.total_strength
+    return level, lambda labels: mx.modularity(G, labels[vertex_of], **options) - shift
 
 
 @given(GRAPHS, st.data())
 def test_aggregation_leaves_q_unchanged(G, data):
     level, q_of = draw_level(data, G)
     labels = draw_labels(data, level.size)
+    assert energy_of(level, labels) > -1e-9
     assert 1 - energy_of(level, labels) / G.total_strength == pytest.approx(q_of(labels), abs=1e-9)
 
 
