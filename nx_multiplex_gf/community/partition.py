@@ -157,7 +157,7 @@ class Partition:
         >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).to_igraph()[0].membership
         [0, 0, 0, 1, 1, 1]
         """
-        from nx_multiplex_gf.convert.igraph import vertex_clusterings
+        from nx_multiplex_gf.convert.libraries.igraph import vertex_clusterings
 
         return vertex_clusterings(self.graph._record, self.labels)
 

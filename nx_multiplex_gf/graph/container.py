@@ -126,7 +126,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_networkx(layers, aligned=False).node_layers
         (('a', 'work'), ('b', 'work'), ('b', 'lunch'), ('c', 'lunch'))
         """
-        from nx_multiplex_gf.convert.networkx import from_networkx
+        from nx_multiplex_gf.convert.libraries.networkx import from_networkx
 
         options = Options(coupling, omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_networkx(layers, weight, layer, node, options))
@@ -158,7 +158,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_igraph(layers).nodes
         ('a', 'b', 'c')
         """
-        from nx_multiplex_gf.convert.igraph import from_igraph
+        from nx_multiplex_gf.convert.libraries.igraph import from_igraph
 
         options = Options(coupling, omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_igraph(layers, weight, layer, node, options))
@@ -194,7 +194,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_supra_graph(pairs).layers
         ('work', 'lunch')
         """
-        from nx_multiplex_gf.convert.networkx import from_supra_graph
+        from nx_multiplex_gf.convert.libraries.networkx import from_supra_graph
 
         options = Options("categorical", omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_supra_graph(graph, weight, coupling, options))
@@ -234,7 +234,7 @@ class MultiplexGraph:
         >>> G.layers, G.omega
         (('lunch', 'work'), 2.5)
         """
-        from nx_multiplex_gf.convert.pymnet import from_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet import from_pymnet
 
         return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize, signed))
 
@@ -636,7 +636,7 @@ class MultiplexGraph:
         >>> work.graph, work.edges["a", "b"], work.nodes["b"]
         ({'layer': 'work'}, {'weight': 2.0}, {'community': 1})
         """
-        from nx_multiplex_gf.convert.networkx import to_networkx
+        from nx_multiplex_gf.convert.libraries.networkx import to_networkx
 
         return to_networkx(self._record, self._labels_of(communities))
 
@@ -651,7 +651,7 @@ class MultiplexGraph:
         >>> work["layer"], work.vs["name"], work.es["weight"]
         ('work', ['a', 'b'], [2.0])
         """
-        from nx_multiplex_gf.convert.igraph import to_igraph
+        from nx_multiplex_gf.convert.libraries.igraph import to_igraph
 
         return to_igraph(self._record, self._labels_of(communities))
 
@@ -668,7 +668,7 @@ class MultiplexGraph:
         >>> net.couplings
         [('categorical', 3.0)]
         """
-        from nx_multiplex_gf.convert.pymnet import to_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet import to_pymnet
 
         return to_pymnet(self._record)
 

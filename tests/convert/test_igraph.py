@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nx_multiplex_gf import MultiplexError, MultiplexGraph
-from nx_multiplex_gf.convert.igraph import vertex_clusterings
+from nx_multiplex_gf.convert.libraries.igraph import vertex_clusterings
 
 from_igraph = MultiplexGraph.from_igraph
 

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import columns_of, numbering, positions, take
-from nx_multiplex_gf.convert.pairs import from_pairs, warn_of_pairs
+from nx_multiplex_gf.convert.libraries.pairs import from_pairs, warn_of_pairs
 from nx_multiplex_gf.convert.plain import (
     PlainGraph,
     from_plain,

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from nx_multiplex_gf.convert.columns import checked_numbering, numbering, positions
+from nx_multiplex_gf.convert.libraries.ties import edges_and_ties, tie_coupling
 from nx_multiplex_gf.convert.order.layers import is_ordinal
 from nx_multiplex_gf.convert.plain import PlainGraph, check_weight_name, edge_table, edge_weights
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.convert.ties import edges_and_ties, tie_coupling
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.attributes import LayerAttributes, detached
 from nx_multiplex_gf.core.checks import non_negative

@@ -10,12 +10,8 @@ import pymnet
 import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import numbering, take
-from nx_multiplex_gf.convert.order.labels import own_orders
-from nx_multiplex_gf.convert.order.layers import is_ordinal
-from nx_multiplex_gf.convert.pairs import plain_layer
-from nx_multiplex_gf.convert.plain import PlainGraph, edge_table, to_plain, type_name
-from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.convert.ties import (
+from nx_multiplex_gf.convert.libraries.pairs import plain_layer
+from nx_multiplex_gf.convert.libraries.ties import (
     Edges,
     OwnCoupling,
     Ties,
@@ -24,6 +20,10 @@ from nx_multiplex_gf.convert.ties import (
     link_matrix,
     tie_coupling,
 )
+from nx_multiplex_gf.convert.order.labels import own_orders
+from nx_multiplex_gf.convert.order.layers import is_ordinal
+from nx_multiplex_gf.convert.plain import PlainGraph, edge_table, to_plain, type_name
+from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
