@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from nx_multiplex_gf.cli import commands
 from nx_multiplex_gf.core.version import __version__
+from nx_multiplex_gf.objective.null_model import NULL_MODELS
 from nx_multiplex_gf.readwrite.reading import READERS
 from nx_multiplex_gf.readwrite.writing import WRITERS
 
@@ -75,6 +76,7 @@ def _detect(parser: argparse.ArgumentParser) -> None:
     )
     _omega(parser, 1.0)
     parser.set_defaults(omega=None)  # so that detect can tell whether it was given
+    _null_model(parser)
     _search(parser, "--communities")
     _reading(parser)
 
@@ -102,6 +104,7 @@ def _sweep(parser: argparse.ArgumentParser) -> None:
         summary = f"such as {example} (default: {default})"
         parser.add_argument(option, type=_numbers, metavar="LIST", help=summary)
     parser.set_defaults(omega=1.0)
+    _null_model(parser)
     _search(parser, "--communities")
     _reading(parser)
 
@@ -130,6 +133,16 @@ def _omega(parser: argparse.ArgumentParser, default: float) -> None:
     parser.add_argument("--omega", type=_strength, default=default, help=summary)
 
 
+def _null_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--null-model",
+        choices=NULL_MODELS,
+        default="configuration",
+        type=str.lower,
+        help="constant expects GAMMA between any two nodes (default: configuration)",
+    )
+
+
 def _search(parser: argparse.ArgumentParser, *count: str) -> None:
     add = parser.add_argument_group("search").add_argument
     add(*count, dest="count", type=_whole(1), metavar="K", help="default: modularity decides")
@@ -154,13 +167,29 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     add(
         "--columns",
         help="their order, such as layer,source,target,weight; or their headers, such as "
-        "source=A,target=B,layer=C",
+        "source=A,target=B,layer=C; layer=year,layer=good gives two aspects",
     )
     add(
         "--coupling",
         type=_coupling,
-        help="categorical (all to all; the default), ordinal (each layer to the next), or the "
-        "rows of a matrix, such as '0,1;1,0'",
+        help="categorical (all to all; the default), ordinal (each layer to the next), a rule for "
+        "each aspect, such as ordinal:2,categorical, or the rows of a matrix, such as '0,1;1,0'",
+    )
+    add("--directed", action="store_true", help="the row u v is the arc from u to v")
+    add(
+        "--directed-layer",
+        dest="directed_layers",
+        action="append",
+        default=[],
+        metavar="LAYER",
+        help="the same for one layer; it may be repeated",
+    )
+    add("--signed", action="store_true", help="allow negative weights")
+    add(
+        "--negative-weight",
+        type=lambda text: "asymmetric" if text.lower() == "asymmetric" else _number(text),
+        metavar="FACTOR",
+        help="allow negative weights, and multiply them: a number, or asymmetric",
     )
     add("--symmetrize", choices=("max", "sum", "mean"), help="join the directions of an edge")
     add(
@@ -215,6 +244,11 @@ def _resolution(text: str) -> Any:
 def _coupling(text: str) -> Any:
     if text.lower() in ("categorical", "ordinal"):
         return text.lower()
-    if not any(letter.isdigit() for letter in text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not categorical, ordinal or a matrix")
+    rules = [part.strip().lower().partition(":") for part in text.split(",")]
+    if all(rule in ("categorical", "ordinal", "none") for rule, _, _ in rules):
+        return [(rule, _number(weight) if mark else 1.0) for rule, mark, weight in rules]
+    if ":" in text or not any(letter.isdigit() for letter in text):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not categorical, ordinal, a matrix, or rules such as ordinal:2,none"
+        )
     return [_numbers(row) for row in text.split(";")]

@@ -20,7 +20,7 @@ from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.source import as_path
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.labels import spreadsheet_text
-from nx_multiplex_gf.readwrite.writing import contents, written_format
+from nx_multiplex_gf.readwrite.writing import contents, warn_of_losses, written_format
 from nx_multiplex_gf.segmentation.segments import segment_image
 
 _MOST_LAYERS_SHOWN = 40
@@ -37,6 +37,7 @@ def detect(given: Namespace) -> None:
         graph,
         given.count,
         auto=given.auto,
+        null_model=given.null_model,
         resolution=_by_layer_label(given.resolution, graph.layers),
         omega=graph.omega if has_omega else None,
         **_search_options(given),
@@ -55,22 +56,35 @@ def info(given: Namespace) -> None:
     graph, request = files.read_with_request(given)
     supra = graph._supra
     show(_size(graph))
-    show(
-        f"{counted(supra.n_pairs, 'pair')}, {supra.coupling.kind} coupling, omega = {graph.omega:g}"
-    )
+    show(f"{counted(supra.n_pairs, 'pair')}, {_coupling(graph)}, omega = {graph.omega:g}")
     show(f"nodes: {listing(graph.nodes, 5)}")
     if names := output.node_attribute_names(graph):
         show(f"node attributes: {listing(names)}")
     for note in list(request.notes)[:_MOST_NOTES_SHOWN]:
         show(note)
-    edges = output.edges_of(graph)
+    _show_layers(graph)
+
+
+def _coupling(graph: MultiplexGraph) -> str:
+    coupling = graph._supra.coupling
+    if rules := ",".join(f"{rule}:{weight:g}" for rule, weight in coupling.aspects):
+        return f"coupling by aspect ({rules})"
+    return "coupling by node" if coupling.kind == "by node" else f"{coupling.kind} coupling"
+
+
+def _show_layers(graph: MultiplexGraph) -> None:
+    supra, edges = graph._supra, output.edges_of(graph)
+    weights = np.bincount(edges.layer, edges.weight, supra.n_layers)
+    n_negative = np.bincount(edges.layer[edges.weight < 0], minlength=supra.n_layers)
     n_edges = np.bincount(edges.layer, minlength=supra.n_layers)
     n_active = np.bincount(supra.layer_of[supra.degree > 0], minlength=supra.n_layers)
     show()
     show(f"{'linked nodes':>12} {'edges':>11} {'weight':>12}  layer")
     for index, layer in enumerate(graph.layers[:_MOST_LAYERS_SHOWN]):
-        weight = supra.layer_strength[index] / 2
-        show(f"{n_active[index]:>12,} {n_edges[index]:>11,} {weight:>12.8g}  {layer}")
+        marks = ["directed"] if supra.is_directed[index] else []
+        marks += [f"{n_negative[index]:,} negative"] if n_negative[index] else []
+        name = f"{layer} ({', '.join(marks)})" if marks else layer
+        show(f"{n_active[index]:>12,} {n_edges[index]:>11,} {weights[index]:>12.8g}  {name}")
     if supra.n_layers > _MOST_LAYERS_SHOWN:
         show(f"and {counted(supra.n_layers - _MOST_LAYERS_SHOWN, 'more layer')}")
 
@@ -95,7 +109,10 @@ def sweep(given: Namespace) -> None:
     table, plot = files.table_path(given.output), _plot_path(given)
     graph, inputs = files.read_network(given)
     files.keep_apart(inputs, [table, plot])
-    options = _search_options(given) | {"n_communities": given.count}
+    options = _search_options(given) | {
+        "n_communities": given.count,
+        "null_model": given.null_model,
+    }
     result = sweeps.sweep(graph, given.resolutions, given.omegas, **options)
     rows = result.to_frame().to_csv(
         sep=files.separator_for(table), index=False, lineterminator="\n"
@@ -184,8 +201,7 @@ def _warn_of_losses(graph: MultiplexGraph, format: str) -> None:
     names += {name: 0 for each in graph._attributes.values() for name in each.edge}
     if names:
         warn(f"{format} does not keep the attributes {listing(names)}")
-    if graph._supra.coupling.kind != "categorical":
-        warn(f"{format} does not keep the coupling; give coupling= when you read the file")
+    warn_of_losses(graph, format)
 
 
 def _members(graph: MultiplexGraph, community: set[Any]) -> Iterator[str]:
@@ -198,7 +214,8 @@ def _members(graph: MultiplexGraph, community: set[Any]) -> Iterator[str]:
 
 def _size(graph: MultiplexGraph) -> str:
     counts = {"node": len(graph.nodes), "layer": len(graph.layers), "edge": graph.n_edges}
-    return ", ".join(counted(count, noun) for noun, count in counts.items())
+    sizes = ", ".join(counted(count, noun) for noun, count in counts.items())
+    return sizes + ", directed" * graph.directed + ", signed" * graph.signed
 
 
 def _communities(found: Partition) -> str:

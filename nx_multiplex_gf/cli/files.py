@@ -34,14 +34,21 @@ def read_network(given: Namespace) -> tuple[MultiplexGraph, list[Path]]:
 
 
 def read_with_request(given: Namespace) -> tuple[MultiplexGraph, Request]:
-    options = Options(given.coupling or "categorical", given.omega, given.aligned, given.symmetrize)
+    directed = given.directed or dict.fromkeys(given.directed_layers, True)
+    signed = given.signed or given.negative_weight is not None
+    options = Options(
+        given.coupling, given.omega, given.aligned, given.symmetrize, directed, signed
+    )
     reading = given.format, given.columns, given.key, given.encoding, given.decimal, given.node
-    request = make_request(options, given.coupling is not None, *reading)
+    request = make_request(options, *reading)
     if STANDARD in given.files and sys.stdin is None:
         raise MultiplexError("standard input is closed")
     stdin = getattr(sys.stdin, "buffer", sys.stdin)
     files = [stdin if name == STANDARD else name for name in given.files]
-    return read_files(files if len(files) > 1 else files[0], request), request
+    graph = read_files(files if len(files) > 1 else files[0], request)
+    if given.negative_weight is not None:
+        graph = graph.with_negative_weight(given.negative_weight)
+    return graph, request
 
 
 def output_path(name: str | None, *, formats: Sequence[str] = ()) -> Path | None:

@@ -15,6 +15,8 @@ BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 _OPTIONS = "symmetrize|columns|coupling|omega|encoding|decimal|key|format|node"
 _ARGUMENT = re.compile(rf"(?<=\s)({_OPTIONS})=(?:(?=')|(?![^\s,;]))")
 _RENAMED = {
+    "directed=True": "--directed",
+    "signed=True": "--signed",
     "aligned=False": "--no-align",
     "columns={'layer': None}": "--columns layer=",
     "n_communities": "--communities",
@@ -67,8 +69,14 @@ def _report(kind: str, message: object) -> None:
     text = str(message)
     for argument, option in _RENAMED.items():
         text = re.sub(rf"(?<!\S){re.escape(argument)}(?![\w.])", option, text)
+    text = re.sub(r"(?<=\s)directed=\{(.*)\}", _layer_options, text)
     text = _ARGUMENT.sub(lambda found: f"--{found[1]} ", text)
     say(f"{PROGRAM}: {kind}: {re.sub(r' (?=[ ,;]|$)', '', text)}")
+
+
+def _layer_options(mapping: re.Match[str]) -> str:
+    layers = re.findall(r"(.+?): True(?:, |$)", mapping[1])
+    return " ".join(f"--directed-layer {layer}" for layer in layers)
 
 
 def _discard_output() -> None:

@@ -16,6 +16,9 @@ from nx_multiplex_gf.core.types import FloatArray, IntArray
 if TYPE_CHECKING:
     import pandas as pd
 
+Numbered = tuple[Sequence[Hashable], IntArray]
+"""Distinct labels, and for each row the positions of its labels among them."""
+
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 _ALWAYS_LABELS = frozenset({str, int})
 _ENDS = (
@@ -115,3 +118,24 @@ def label_column(labels: Sequence[Any], rows: IntArray) -> "pd.Series":
     if len(set(map(type, labels))) == 1:  # else pandas would turn 1 beside 2.5 into 1.0
         values = values.infer_objects()
     return values.take(rows).reset_index(drop=True)
+
+
+def aspect_names(layer: Any) -> list[Hashable]:
+    """The columns or attributes that `layer=` names. A tuple may be the name of one."""
+    names = layer if isinstance(layer, list) else [layer]
+    if not names or not all(isinstance(name, Hashable) for name in names):
+        raise TypeError(f"layer must be a name, or a list with one for each aspect, not {layer!r}")
+    if len(set(names)) < len(names):
+        raise MultiplexError(f"layer={layer!r} repeats a name; give each aspect once")
+    return names
+
+
+def combined(aspects: Sequence[Numbered]) -> Numbered:
+    """The tuples that occur in several columns, in order of first appearance."""
+    if len(aspects) == 1:
+        return aspects[0]
+    key = np.zeros(len(aspects[0][1]), np.int64)
+    for labels, codes in aspects:
+        _, first, key = np.unique(key * len(labels) + codes, return_index=True, return_inverse=True)
+    parts = [take(labels, codes[np.sort(first)]) for labels, codes in aspects]
+    return list(zip(*parts, strict=True)), first.argsort().argsort().astype(np.int32)[key]

@@ -9,7 +9,9 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import (
     as_weights,
+    aspect_names,
     checked_numbering,
+    combined,
     label_column,
     layer_columns,
     positions,
@@ -22,7 +24,7 @@ from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
-from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray, LayerColumns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +38,7 @@ class ColumnNames(NamedTuple):
 
     source: Hashable = "source"
     target: Hashable = "target"
-    layer: Hashable | None = "layer"
+    layer: LayerColumns = "layer"
     weight: Hashable | None = "weight"
 
 
@@ -45,7 +47,8 @@ def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> Multiplex
     if is_frame(edges):
         table, others = _read_frame(as_pandas(edges), names)
     else:
-        table, others = _table(_row_columns(edges, names)), {}
+        parts = _row_columns(edges, names)
+        table, others = _table(parts, [parts["layer"]] if "layer" in parts else []), {}
     if options.symmetrize is not None:
         table = replace(table, directed=range(len(table.layers)))
     record = from_table(table, options, _attributes(table, others))
@@ -79,12 +82,11 @@ def to_edgelist(record: MultiplexRecord) -> "pd.DataFrame":
     return pd.DataFrame(columns)
 
 
-def table_of_columns(columns: Mapping[str, Any]) -> EdgeTable:
-    """The edges in columns of pandas, by role."""
-    table = _table({role: _column_values(column) for role, column in columns.items()})
-    if "layer" not in columns:
-        return table
-    return replace(table, categories=ordered_categories(columns["layer"]))
+def table_of_columns(columns: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
+    """The edges in columns of pandas: by role, and those that give the layer."""
+    parts = {role: _column_values(column) for role, column in columns.items()}
+    table = _table(parts, list(map(_column_values, aspects)))
+    return replace(table, categories=list(map(ordered_categories, aspects)))
 
 
 def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
@@ -93,14 +95,18 @@ def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, li
     if len(set(headers)) < len(headers):
         raise MultiplexError(f"the columns {listing(headers, 20)} repeat a name; rename one")
     _refuse_rows_across_layers(frame, names.layer)
-    found = {role: _header(headers, role, name) for role, name in names._asdict().items()}
+    roles = {"source": names.source, "target": names.target, "weight": names.weight}
+    found = {role: _header(headers, role, name) for role, name in roles.items()}
     chosen = {role: header for role, header in found.items() if header is not None}
-    others = [name for name in headers if name not in chosen.values() and name != "weight"]
-    table = table_of_columns({role: frame[header] for role, header in chosen.items()})
+    wanted = [] if names.layer is None else aspect_names(names.layer)
+    aspects = [_header(headers, "layer", name) for name in wanted]
+    others = [name for name in headers if name not in (*chosen.values(), *aspects, "weight")]
+    columns = {role: frame[header] for role, header in chosen.items()}
+    table = table_of_columns(columns, [frame[header] for header in aspects])
     return table, {name: frame[name].to_list() for name in others}
 
 
-def _refuse_rows_across_layers(frame: Any, layer: Hashable | None) -> None:
+def _refuse_rows_across_layers(frame: Any, layer: LayerColumns) -> None:
     """Under one of its two layers, a coupling would pass for a loop."""
     both = [frame.columns[at] for at in layer_columns(list(frame.columns)) or ()]
     if both and layer in both and frame[both[0]].to_list() != frame[both[1]].to_list():
@@ -111,7 +117,7 @@ def _refuse_rows_across_layers(frame: Any, layer: Hashable | None) -> None:
 
 
 def _header(headers: list[Any], role: str, name: Hashable | None) -> Hashable | None:
-    if name in headers or (name is None and role in ("layer", "weight")):
+    if name in headers or (name is None and role == "weight"):
         return name
     alike = [header for header in headers if str(header).strip().lower() == name]
     if len(alike) == 1:
@@ -160,14 +166,14 @@ def _check_rows(rows: list[Any], roles: list[str]) -> None:
     )
 
 
-def _table(parts: Mapping[str, Any]) -> EdgeTable:
+def _table(parts: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
     n_rows = len(parts["source"])
     nodes, ends = _numbered(
         _interleaved(parts["source"], parts["target"]),
         lambda at: f"the {'target' if at % 2 else 'source'} of row {at // 2}",
     )
-    column = parts.get("layer", np.zeros(n_rows, int))
-    layers, layer = _numbered(column, lambda row: f"the layer of row {row}")
+    columns = aspects or [np.zeros(n_rows, int)]
+    layers, layer = combined([_numbered(own, "the layer of row {}".format) for own in columns])
     values = parts.get("weight", np.ones(n_rows))
 
     def refusal(row: int) -> MultiplexError:

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import (
+    Numbered,
     as_weights,
+    aspect_names,
     check_distinct,
     checked_numbering,
+    combined,
     is_label,
     numbering,
     positions,
@@ -22,7 +25,7 @@ from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight, with_a
 from nx_multiplex_gf.core.attributes import Edge, EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray, LayerColumns
 
 _BOOKKEEPING = frozenset({"_igraph_index", "_nx_multiedge_key"})
 """What igraph's own converters leave behind. On an export it would be stale, and mislead them."""
@@ -72,7 +75,7 @@ def from_plain(
     graphs: Sequence[PlainGraph],
     labels: Sequence[Hashable] | None,
     weight: Hashable | None,
-    layer: Hashable | None,
+    layer: LayerColumns,
     options: Options,
     *,
     named: bool = False,
@@ -174,15 +177,13 @@ def _require_attribute(graphs: Sequence[PlainGraph], name: Hashable, argument: s
         )
 
 
-def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, PlainGraph]:
-    """One graph for each value of an edge attribute, over the nodes that its edges touch."""
+def _split(graphs: Sequence[PlainGraph], name: LayerColumns) -> dict[Hashable, PlainGraph]:
+    """One graph for each value of the edge attributes, over the nodes that its edges touch."""
     if len(graphs) != 1:
         raise MultiplexError(f"layer={name!r} splits one graph, and {len(graphs)} were given")
-    _require_attribute(graphs, name, "layer")
-    whole, column = graphs[0], graphs[0].edge[name]
-    index = checked_numbering(column, lambda row: f"the {name!r} of edge {whole.edge_at(row)!r}")
-    layers = {}
-    for label, rows in zip(index, rows_by_layer(positions(column, index)), strict=True):
+    whole, layers = graphs[0], {}
+    labels, column = combined([_numbered(whole, aspect) for aspect in aspect_names(name)])
+    for label, rows in zip(labels, rows_by_layer(column), strict=True):
         used, ends = np.unique(np.r_[whole.source[rows], whole.target[rows]], return_inverse=True)
         edge = {key: take(values, rows) for key, values in whole.edge.items()}
         source, target = ends.astype(np.int32).reshape(2, -1)
@@ -190,6 +191,13 @@ def _split(graphs: Sequence[PlainGraph], name: Hashable) -> dict[Hashable, Plain
         directed = np.broadcast_to(whole.directed, len(column))[rows]
         layers[label] = PlainGraph(nodes, source, target, directed, whole.graph, {}, edge)
     return layers
+
+
+def _numbered(graph: PlainGraph, name: Hashable) -> Numbered:
+    _require_attribute([graph], name, "layer")
+    column = graph.edge[name]
+    index = checked_numbering(column, lambda row: f"the {name!r} of edge {graph.edge_at(row)!r}")
+    return list(index), positions(column, index)
 
 
 def _attributes(graph: PlainGraph, weight: Hashable | None, options: Options) -> LayerAttributes:

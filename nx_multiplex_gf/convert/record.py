@@ -23,8 +23,8 @@ def from_table(
     table: EdgeTable, options: Options, attributes: Mapping[Hashable, LayerAttributes] | None = None
 ) -> MultiplexRecord:
     """The record of numbered edges, once they have passed the checks."""
-    table = arranged(table, options.coupling)
-    supra, attributes = assemble(table, options), dict(attributes or {})
+    table, coupling = arranged(table, options.coupling)
+    supra, attributes = assemble(table, options._replace(coupling=coupling)), dict(attributes or {})
     for layer in attributes.keys() & {table.layers[layer] for layer in supra.directed}:
         edge = {
             name: replace(values, directed=True) if isinstance(values, EdgeValues) else values

@@ -55,8 +55,8 @@ class EdgeTable:
     """With `listed_node`: pairs that the input has, even if no edge touches them."""
     found_layers: bool = False
     """The layers stand as a column first mentions them, and not in an order that somebody chose."""
-    categories: Sequence[Hashable] = ()
-    """The order that such a column declares for its values."""
+    categories: Sequence[Sequence[Hashable]] = ()
+    """For each such column, one to an aspect, the order that it declares for its values."""
 
 
 def with_arcs(table: EdgeTable, is_arc: BoolArray) -> EdgeTable:

@@ -112,8 +112,14 @@ def aspects_of(coupling: Any) -> tuple[tuple[str, float], ...]:
     )
 
 
-def aspect_links(aspects: Sequence[tuple[str, float]], layers: Sequence[Any]) -> sp.csr_array:
-    """Ã, in which layers that differ in one aspect alone are coupled by its rule."""
+def n_aspects(layers: Sequence[Any]) -> int:
+    """The length of the labels, if all are tuples of one length; otherwise 1."""
+    lengths = {len(layer) if isinstance(layer, tuple) else 1 for layer in layers}
+    return max(*lengths, 1) if len(lengths) == 1 else 1
+
+
+def aspect_labels(aspects: Sequence[tuple[str, float]], layers: Sequence[Any]) -> Sequence[Any]:
+    """Each layer as a tuple with a value for each rule."""
     labels = [(layer,) for layer in layers] if len(aspects) == 1 else layers
     for label in labels:
         if not isinstance(label, tuple) or len(label) != len(aspects):
@@ -121,6 +127,12 @@ def aspect_links(aspects: Sequence[tuple[str, float]], layers: Sequence[Any]) ->
                 f"coupling has rules for {len(aspects)} aspects, so each layer's label must be a "
                 f"tuple of {len(aspects)} values, and {label!r} is not"
             )
+    return labels
+
+
+def aspect_links(aspects: Sequence[tuple[str, float]], layers: Sequence[Any]) -> sp.csr_array:
+    """Ã, in which layers that differ in one aspect alone are coupled by its rule."""
+    labels = aspect_labels(aspects, layers)
     links = sp.dok_array((len(labels), len(labels)))
     for at, (rule, weight) in enumerate(aspects):
         rank = {value: rank for rank, value in enumerate(aspect_values(labels, at))}

@@ -23,6 +23,8 @@ CommunitiesLike: TypeAlias = Any
 CouplingLike: TypeAlias = (
     Literal["categorical", "ordinal"] | ArrayLike | Sequence[Any] | Mapping[Any, float]
 )
+LayerColumns: TypeAlias = Hashable | list[Any] | None
+"""The column or edge attribute with the layer, or a list with one for each aspect."""
 NullModel: TypeAlias = Literal["configuration", "constant"]
 PerLayer: TypeAlias = float | Sequence[float] | FloatArray | Mapping[Any, float]
 PerLayerFlag: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]

@@ -31,6 +31,7 @@ from nx_multiplex_gf.core.types import (
     CouplingLike,
     FloatArray,
     IntArray,
+    LayerColumns,
     Pair,
     PerLayer,
     PerLayerFlag,
@@ -49,8 +50,8 @@ class MultiplexGraph:
     """Several layers of weighted edges over the same nodes, which may be directed or signed.
 
     Build one with a `from_` method or with `read`. It is immutable and it pickles. Two graphs
-    are equal when they have the same pairs, directions, edge weights and coupling weights ωÃ, in whatever
-    order; attributes do not count.
+    are equal when they have the same pairs, directions, edge weights and coupling weights ωÃ, in
+    whatever order; attributes do not count.
 
     Examples
     --------
@@ -79,7 +80,7 @@ class MultiplexGraph:
         layers: Any,
         *,
         weight: Hashable | None = "weight",
-        layer: Hashable | None = None,
+        layer: LayerColumns = None,
         node: Hashable | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -99,7 +100,8 @@ class MultiplexGraph:
         weight
             The edge attribute with the weight; an edge without it weighs 1. None ignores weights.
         layer
-            An edge attribute by which to split one graph or multigraph into layers.
+            An edge attribute by which to split one graph or multigraph into layers. A list of
+            them gives tuples as layers, with one aspect for each.
         node
             A node attribute by which to label and match the nodes.
         coupling
@@ -138,7 +140,7 @@ class MultiplexGraph:
         layers: Any,
         *,
         weight: str | None = "weight",
-        layer: str | None = None,
+        layer: str | list[str] | None = None,
         node: str | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -216,7 +218,8 @@ class MultiplexGraph:
         Parameters
         ----------
         net
-            A `MultiplexNetwork`, or a `MultilayerNetwork` that is in fact a multiplex.
+            A `MultiplexNetwork`, or a `MultilayerNetwork` that is in fact a multiplex. Several
+            aspects give tuples as layers; a combination that has no node is no layer.
         coupling, omega, aligned
             As in `from_networkx`; what is not given comes from `net`. An uncoupled network
             stays so, and an `omega` couples it categorically. `coupling="ordinal"` chains
@@ -234,7 +237,7 @@ class MultiplexGraph:
         >>> G.layers, G.omega
         (('lunch', 'work'), 2.5)
         """
-        from nx_multiplex_gf.convert.libraries.pymnet import from_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet.importing import from_pymnet
 
         return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize, signed))
 
@@ -286,7 +289,7 @@ class MultiplexGraph:
         *,
         source: Hashable = "source",
         target: Hashable = "target",
-        layer: Hashable | None = "layer",
+        layer: LayerColumns = "layer",
         weight: Hashable | None = "weight",
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -304,7 +307,8 @@ class MultiplexGraph:
             `(u, v, layer, weight)`.
         source, target, layer, weight
             The columns of a DataFrame; its others become edge attributes. `layer=None` makes
-            one layer, and `weight=None` ignores weights. The column `"weight"` may be missing.
+            one layer, and `layer=["year", "good"]` tuples as layers. `weight=None` ignores
+            weights, and the column `"weight"` may be missing.
         coupling, omega, aligned, signed
             As in `from_networkx`.
         directed
@@ -660,7 +664,8 @@ class MultiplexGraph:
 
         It is a `MultiplexNetwork` where pymnet has a name for the coupling: all to all, or a chain
         of aligned layers that count up by 1. Otherwise it is a `MultilayerNetwork` that has each
-        coupling as an edge, and a copy of each layer in `net.A`.
+        coupling as an edge, and a copy of each layer in `net.A`. Under rules by aspect, it has
+        those aspects. Beside a directed layer, an undirected one becomes arcs, with a warning.
 
         Examples
         --------
@@ -668,7 +673,7 @@ class MultiplexGraph:
         >>> net.couplings
         [('categorical', 3.0)]
         """
-        from nx_multiplex_gf.convert.libraries.pymnet import to_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet.exporting import to_pymnet
 
         return to_pymnet(self._record)
 
@@ -690,6 +695,8 @@ class MultiplexGraph:
 
     def to_edgelist(self) -> "pd.DataFrame":
         """A DataFrame of the edges and their attributes. A node or layer with none is not in it.
+
+        In the `directed_layers`, a row is the arc from its source to its target.
 
         Examples
         --------

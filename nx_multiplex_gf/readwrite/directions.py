@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.assemble import EdgeTable
+from nx_multiplex_gf.core.assemble import EdgeTable, bad_weight
 from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
-SYMMETRIZE = "give symmetrize='max', 'sum' or 'mean' to join the two directions"
+ARCS_OR_EDGES = (
+    "give directed=True, or symmetrize='max', 'sum' or 'mean' to join the two directions"
+)
 
 
 class Mirrors(NamedTuple):
@@ -25,17 +27,34 @@ class Mirrors(NamedTuple):
 
 
 def settle_directions(rows: Rows, request: Request) -> EdgeTable:
-    """Each edge once; or, if the caller says how to join directions, each row as an arc."""
+    """Each edge once, and each row as an arc where the file or the caller says so."""
+    refuse_negative(rows, request)
+    table = rows.table
     if request.options.symmetrize is not None:
         request.note("each row is one direction")
-        return replace(rows.table, directed=range(len(rows.table.layers)))
-    mirrors = find_mirrors(rows.table)
+        return replace(table, directed=range(len(table.layers)))
+    table = replace(table, directed=arc_layers(table, request))
+    mirrors = find_mirrors(table, skip_layers=table.directed)
     if len(mirrors.conflicts):
         row, cause = describe_conflict(rows, mirrors.conflicts)
-        raise rows.fault(row, f"{cause}, so the layer is directed; {SYMMETRIZE}")
+        raise rows.fault(row, f"{cause}, so the layer is directed; {ARCS_OR_EDGES}")
     if len(mirrors.repeats):
         request.note(f"{rows.name}: {len(mirrors.repeats):,} rows mirror others, and count once")
-    return without_rows(rows.table, mirrors.repeats)
+    return without_rows(table, mirrors.repeats)
+
+
+def arc_layers(table: EdgeTable, request: Request) -> list[int]:
+    """The layers that the file declares directed, and those that the caller does."""
+    return sorted({*table.directed, *np.flatnonzero(request.asks_arcs(table.layers)).tolist()})
+
+
+def refuse_negative(rows: Rows, request: Request) -> None:
+    """Without `signed`, name the line of the first negative weight."""
+    table = rows.table
+    for row in () if request.options.signed else np.flatnonzero(table.weight < 0)[:1]:
+        edge = table.nodes[table.source[row]], table.nodes[table.target[row]]
+        cause = bad_weight(edge, table.layers[table.layer[row]], float(table.weight[row]))
+        raise rows.fault(row, str(cause))
 
 
 def without_rows(table: EdgeTable, rows: IntArray) -> EdgeTable:
@@ -49,6 +68,8 @@ def without_rows(table: EdgeTable, rows: IntArray) -> EdgeTable:
 
 def find_mirrors(table: EdgeTable, *, skip_layers: Sequence[int] = ()) -> Mirrors:
     """Compare the summed weights of the two directions of each edge."""
+    if len(skip_layers) == len(table.layers):
+        return Mirrors(np.zeros(0, int), np.zeros(0, int))
     edge, backward = _edge_keys(table), table.source > table.target
     rows = _rows_of_two_way_edges(edge, backward)
     rows = rows[~np.isin(table.layer[rows], skip_layers)]

@@ -4,12 +4,13 @@ import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from functools import partial
+from itertools import repeat
 from typing import IO, Any, TypeAlias
 
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import flag, listing, one_of
 from nx_multiplex_gf.core.coupling import checked_omega
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -64,11 +65,13 @@ def read(
     path: File | Iterable[File] | Mapping[Hashable, File],
     *,
     format: str | None = None,
-    columns: str | Sequence[str | int | None] | Mapping[str, str | int | None] | None = None,
+    columns: str | Sequence[str | int | None] | Mapping[str, Any] | None = None,
     coupling: CouplingLike | None = None,
     omega: float = 1.0,
     aligned: bool = True,
     symmetrize: Symmetrize = None,
+    directed: bool | Mapping[Any, bool] = False,
+    signed: bool = False,
     key: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -93,10 +96,11 @@ def read(
         `["layer", "source", "target", "weight"]`, with None for a column to skip; or a mapping
         from role to header, edge attribute or position, such as `{"layer": "channel"}`, with None
         to do without the layer or the weight. Either may be one string, as on the command line:
-        `"layer,source,target"` or `"layer=channel"`.
+        `"layer,source,target"` or `"layer=channel"`. Several columns give tuples as layers:
+        `{"layer": ["year", "good"]}` or `"layer=year,layer=good"`.
     coupling
-        `"categorical"`, `"ordinal"` or a matrix. By default it is the file's own, which only an
-        extended edge list has, and otherwise categorical. `"ordinal"` chains the layers of a
+        As in `MultiplexGraph.from_networkx`. By default it is the file's own, which only rows
+        across layers give, and otherwise categorical. `"ordinal"` chains the layers of a
         column in the order of their labels, and a list of files as it is given.
     omega
         The coupling strength ω.
@@ -104,6 +108,11 @@ def read(
         Whether every node is in every layer, or only in those where the file has it.
     symmetrize
         `"max"`, `"sum"` or `"mean"`: take each row as one direction, and join the two.
+    directed
+        Whether the row `u v`, or entry (u, v), is the arc from u to v: one flag, or a mapping that
+        names some layers. A layer that its file declares directed or undirected stays so.
+    signed
+        Whether negative weights are allowed.
     key
         The sheet of a workbook, the variable of a `.mat` or `.npz`, or the file in a zip, where
         several would do.
@@ -127,16 +136,13 @@ def read(
     >>> mx.read(io.StringIO("1 10 20\\n2 20 30"), columns=["layer", "source", "target"]).nodes
     (10, 20, 30)
     """
-    options = Options("categorical" if coupling is None else coupling, omega, aligned, symmetrize)
-    request = make_request(
-        options, coupling is not None, format, columns, key, encoding, decimal, node
-    )
+    options = Options(coupling, omega, aligned, symmetrize, directed, signed)  # type: ignore[arg-type]
+    request = make_request(options, format, columns, key, encoding, decimal, node)
     return read_files(path, request)
 
 
 def make_request(
     options: Options,
-    coupling_given: bool,
     format: str | None,
     columns: Any,
     key: str | None,
@@ -144,7 +150,7 @@ def make_request(
     decimal: str | None,
     node: str | None,
 ) -> Request:
-    """Check the arguments before any file is read."""
+    """Check the arguments before any file is read. A coupling of None is the file's own."""
     format = format.lower().lstrip(".") if isinstance(format, str) else format
     one_of(format, "format", (None, *READERS))
     one_of(decimal, "decimal", (None, ".", ","))
@@ -154,16 +160,36 @@ def make_request(
     for name, value in (("key", key), ("encoding", encoding), ("node", node)):
         if not (value is None or isinstance(value, str)):
             raise TypeError(f"{name} must be a string, not {value!r}")
-    return Request(
-        options, format, parse_columns(columns), key, encoding, decimal, node, coupling_given
+    flag(options.signed, "signed")
+    directed, given = options.directed, options.coupling is not None
+    for each in directed.values() if isinstance(directed, Mapping) else [directed]:
+        flag(each, "directed")
+    options = options._replace(
+        directed=False, coupling=options.coupling if given else "categorical"
     )
+    chosen = parse_columns(columns)
+    return Request(options, format, chosen, key, encoding, decimal, node, given, directed)
 
 
 @within_memory
 def read_files(path: Any, request: Request) -> MultiplexGraph:
     if isinstance(path, str | bytes) or hasattr(path, "read") or not isinstance(path, Iterable):
-        return _read_one(request.load(path), request)
-    return _read_layers(path, request)
+        graph = _read_one(request.load(path), request)
+    else:
+        graph = _read_layers(path, request)
+    _check_directed(graph, request)
+    return graph
+
+
+def _check_directed(graph: MultiplexGraph, request: Request) -> None:
+    known = set(map(str, graph.layers))
+    named = request.directed if isinstance(request.directed, Mapping) else ()
+    if unknown := [layer for layer in named if str(layer) not in known]:
+        raise MultiplexError(
+            f"directed names {listing(unknown)}, but the layers are {listing(graph.layers)}"
+        )
+    if any(request.asks_arcs(graph.layers)) and not (graph.directed or request.options.symmetrize):
+        warn("the file declares its edges undirected, so directed=True changes nothing")
 
 
 def _read_one(source: Source, request: Request) -> MultiplexGraph:
@@ -182,9 +208,9 @@ def _read_one(source: Source, request: Request) -> MultiplexGraph:
 def _read_layers(files: Any, request: Request) -> MultiplexGraph:
     if isinstance(files, Set):
         raise TypeError("a set of files has no order; give a list, or a mapping from layer to file")
-    each, parts, names = request.for_a_part(), [], []
-    for file in files.values() if isinstance(files, Mapping) else files:
-        source = request.load(file)
+    parts, names = [], []
+    for label, file in files.items() if isinstance(files, Mapping) else zip(repeat(None), files):
+        source, each = request.load(file), request.for_a_part(label)
         names.append(source.name)
         parts.append(or_no_edges(partial(_read_one, source, each), source.name))
     if not parts:

@@ -12,7 +12,7 @@ from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.source import Source, is_file, load, plain_path
-from nx_multiplex_gf.readwrite.text.columns import Columns
+from nx_multiplex_gf.readwrite.text.columns import Columns, aspect_roles
 from nx_multiplex_gf.readwrite.text.decoding import Text, decode
 
 
@@ -28,6 +28,8 @@ class Request:
     decimal: str | None = None
     node: str | None = None
     coupling_given: bool = False
+    directed: bool | Mapping[Any, bool] = False
+    """Whether rows are arcs where the file does not say; a mapping may name only some layers."""
     one_layer: bool = False
     """The file is one of several, each of which is a layer."""
     opened: list[Path] = field(default_factory=list)
@@ -39,10 +41,18 @@ class Request:
     _decoded: list[tuple[Source, Text]] = field(default_factory=list)
     _unlabelled: dict[int, str] = field(default_factory=dict)
 
-    def for_a_part(self) -> "Request":
+    def for_a_part(self, layer: Hashable = None) -> "Request":
         """The request for one of several files or sheets; the coupling is for them all."""
         options = self.options._replace(coupling="categorical")
-        return replace(self, options=options, coupling_given=True, one_layer=True)
+        directed = self.directed if layer is None else self.asks_arcs([layer])[0]
+        return replace(self, options=options, one_layer=True, directed=directed)
+
+    def asks_arcs(self, layers: Sequence[Hashable]) -> list[bool]:
+        """Whether `directed=` covers each layer. Labels go by their text: a file has no types."""
+        if not isinstance(self.directed, Mapping):
+            return [self.directed] * len(layers)
+        by_text = {str(layer): given for layer, given in self.directed.items()}
+        return [by_text.get(str(layer), False) for layer in layers]
 
     def note(self, assumption: str) -> None:
         self.notes[assumption] = None
@@ -70,13 +80,21 @@ class Request:
         """The edge attribute that `columns` names for a role, in a format that has no columns."""
         if self.columns is None:
             return None
-        if self.columns.listed or not set(self.columns.roles) <= {"layer", "weight"}:
+        if self.columns.listed or set(self.columns.roles) - {*self._aspects, "weight"}:
             raise MultiplexError(
                 "this format fixes its columns; columns= can only name edge attributes, "
                 "as in {'weight': 'count'}"
             )
         name = self.columns.roles.get(role)
         return None if name is None else str(name)
+
+    def layer_attributes(self) -> list[str]:
+        """Those that `columns` names for the layer, one for each aspect."""
+        return [name for role in self._aspects if (name := self.attribute(role)) is not None]
+
+    @property
+    def _aspects(self) -> list[str]:
+        return aspect_roles(self.columns.roles if self.columns else ())
 
     def ignores(self, role: str) -> bool:
         """Whether `columns` maps the role to None."""
@@ -95,6 +113,7 @@ class Request:
         matrices: Sequence[Any],
         nodes: Sequence[Hashable] | None,
         layers: Sequence[Hashable] | None,
+        declared: Sequence[bool] | bool = False,
     ) -> MultiplexGraph:
         if layers is None and self.one_layer and len(matrices) == 1:
             layers = [layer_name(file)]
@@ -102,7 +121,8 @@ class Request:
             self._note_size(file, matrices[0].shape[0])
         if self.ignores("weight"):
             matrices = [matrix != 0 for matrix in matrices]
-        options = self.options._asdict()
+        arcs = np.logical_or(declared, self.asks_arcs(layers or range(len(matrices))))
+        options = self.options._replace(directed=arcs)._asdict()
         return MultiplexGraph.from_matrices(matrices, nodes=nodes, layers=layers, **options)
 
     def _note_size(self, file: str, size: int) -> None:

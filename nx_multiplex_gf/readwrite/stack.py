@@ -55,7 +55,8 @@ def stack(
         first_node, first_layer = first_node + len(part.nodes), first_layer + len(part.layers)
     source, target, layer, weight, node, at = map(np.concatenate, zip(*columns, strict=True))
     found = len(layers) > len(parts)  # the caller has put the files in order, but not these
-    table = EdgeTable(nodes, layers, source, target, layer, weight, (), node, at, found)
+    directed = np.flatnonzero(np.concatenate([part._supra.is_directed for part in parts])).tolist()
+    table = EdgeTable(nodes, layers, source, target, layer, weight, directed, node, at, found)
     return request.build(table, attributes)
 
 

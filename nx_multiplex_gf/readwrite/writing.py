@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nx_multiplex_gf.core.checks import listing
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import GraphLike
 from nx_multiplex_gf.graph.coerce import as_multiplex
@@ -17,6 +17,7 @@ from nx_multiplex_gf.readwrite.formats.mpx.writing import write_mpx
 from nx_multiplex_gf.readwrite.formats.pajek.network import write_net
 from nx_multiplex_gf.readwrite.formats.table import write_tab_table, write_table
 from nx_multiplex_gf.readwrite.source import as_path, plain_path
+from nx_multiplex_gf.readwrite.text.output import lists_couplings
 
 WRITERS = {
     "csv": write_table,
@@ -26,13 +27,17 @@ WRITERS = {
     "mat": write_mat,
     "net": write_net,
 }
+_WITH_DIRECTIONS = ("mpx", "mat", "net")
+_WITH_COUPLINGS = ("csv", "tsv", "edges", "net")
 
 
 @within_memory
 def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Write a multiplex to a file that `read` turns back into the same nodes, layers and edges.
 
-    No format holds the coupling, ω or `aligned`: give them to `read` again. Node attributes are
+    A coupling matrix, or couplings by node, become rows across layers, times ω, in all formats
+    but `.mpx` and `.mat`. A direction or a coupling that the file does not keep gives a warning.
+    Give `signed`, `aligned` and the ω of a named coupling to `read` again. Node attributes are
     kept by `.mpx` and `.edges`. A write that fails leaves existing files as they were.
 
     Parameters
@@ -60,13 +65,25 @@ def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = No
     ...     mx.read(pathlib.Path(folder, "florence.mpx")) == G
     True
     """
-    file = as_path(path)
-    write_files(contents(as_multiplex(G), file, format))
+    file, graph = as_path(path), as_multiplex(G)
+    write_files(contents(graph, file, format))
+    warn_of_losses(graph, written_format(file, format))
 
 
 def contents(graph: MultiplexGraph, path: Path, format: str | None) -> dict[Path, Iterator[bytes]]:
     """The bytes of each file that `write` makes."""
     return WRITERS[written_format(path, format)](graph, path)
+
+
+def warn_of_losses(graph: MultiplexGraph, format: str) -> None:
+    """Say what `read` must be told again, as it would otherwise give another network."""
+    if graph.directed and format not in _WITH_DIRECTIONS:
+        some = len(graph.directed_layers) < len(graph.layers)
+        argument = dict.fromkeys(graph.directed_layers, True) if some else True
+        warn(f"{format} does not say what is directed; give directed={argument} to read the file")
+    is_plain = graph._supra.coupling.kind == "categorical" or len(graph.layers) == 1
+    if not is_plain and not (format in _WITH_COUPLINGS and lists_couplings(graph)):
+        warn(f"{format} does not keep the coupling; give coupling= when you read the file")
 
 
 def written_format(path: Path, format: str | None) -> str:

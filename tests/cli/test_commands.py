@@ -188,3 +188,27 @@ def test_london_is_printed_by_station(capsys, data_dir):
     out = capsys.readouterr().out
     assert out.count("\n") == 1 + 369 * 3
     assert "\nwestham,DLR," in out
+
+
+def test_arcs_and_signs(run, tmp_path):
+    (tmp_path / "x.csv").write_text("source,target,layer,weight\na,b,x,3\nb,a,x,-1\na,b,y,1\n")
+    assert "give --signed to allow" in run("info x.csv", 2).err
+    assert "give --directed, or --symmetrize" in run("info x.csv --signed", 2).err
+    out = run("info x.csv --directed-layer x --negative-weight asymmetric").out
+    assert "3 edges, directed, signed" in out
+    assert re.search(r" 2.25  x \(directed, 1 negative\)\n.* 1  y\n", out)  # 3 − 3/4
+    err = run("convert x.csv y.csv --directed-layer x --signed").err
+    assert "give --directed-layer 'x' to read" in err
+
+
+def test_the_constant_null_model(run):
+    options = "ties.csv --null-model constant --seed 0"
+    assert f"Q = {3 / 7:.6f}" in run(f"detect {options} --resolution 0.5 --omega 0").err
+    assert "0.428571" in run(f"sweep {options} --resolutions 0.5 --omegas 0").out
+
+
+def test_rules_by_aspect(run, tmp_path):
+    (tmp_path / "x.csv").write_text("from,to,year,good\na,b,2,x\na,b,1,x\na,b,1,y\n")
+    out = run("info x.csv --columns layer=year,layer=good --coupling ordinal:2,categorical").out
+    assert "coupling by aspect (ordinal:2,categorical:1)" in out
+    assert "tuple of 2 values" in run("info ties.csv --coupling ordinal,none", 2).err

@@ -143,9 +143,12 @@ ARCS = [("a", "b", "x", 1), ("b", "a", "x", 3), ("b", "c", "x", 4), ("c", "c", "
 
 
 @pytest.mark.parametrize("build", [by_networkx, by_igraph])
-def test_directed_layers_are_refused(build):
-    with pytest.raises(MultiplexError, match=r"layer 'x' is directed.*symmetrize="):
-        build(ARCS, nx.DiGraph)
+def test_a_directed_graph_is_a_directed_layer(build):
+    assert build(ARCS, nx.DiGraph).to_matrices()[0].toarray().tolist() == [
+        [0, 1, 0],
+        [3, 0, 4],
+        [0, 0, 5],
+    ]
 
 
 @pytest.mark.parametrize(("how", "ab", "bc"), [("max", 3, 4), ("sum", 4, 4), ("mean", 2, 2)])

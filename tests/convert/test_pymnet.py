@@ -1,3 +1,6 @@
+import itertools
+import math
+
 import networkx as nx
 import numpy as np
 import pymnet
@@ -126,8 +129,10 @@ def test_a_multilayer_network_agrees_with_its_own_supra_adjacency():
 def test_couplings_that_differ_by_node(weight):
     net = multilayer({"xy": 1})
     net["a", "a", "x", "y"] = weight
-    with pytest.raises(MultiplexError, match=r"differ from node to node.*coupling="):
-        from_pymnet(net)
+    assert from_pymnet(net).coupling == {("b", "x", "y"): 1} | (
+        {("a", "x", "y"): 5} if weight else {}
+    )
+    assert from_pymnet(net).to_pymnet() == net
     assert links(from_pymnet(net, coupling="ordinal")) == CHAIN
 
 
@@ -136,8 +141,6 @@ def test_what_is_no_multiplex():
     net["a", "b", "x", "y"] = 1
     with pytest.raises(MultiplexError, match="no multiplex"):
         from_pymnet(net)
-    with pytest.raises(MultiplexError, match="2 aspects"):
-        from_pymnet(pymnet.MultiplexNetwork(["categorical", "ordinal"]))
     with pytest.raises(TypeError, match="pymnet network"):
         from_pymnet(nx.Graph())
 
@@ -152,13 +155,88 @@ def test_a_network_with_no_aspect_is_one_layer():
 def test_directed_networks():
     forward = multilayer({"xy": 1, "yz": 1}, directed=True)
     for net in multiplex("ordinal", range(3), directed=True), forward:
-        with pytest.raises(MultiplexError, match="symmetrize="):
-            from_pymnet(net)
         G = from_pymnet(net, symmetrize="max")
         assert (links(G), G.total_strength) == (CHAIN, 12 + 8)
+    with pytest.warns(UserWarning, match="mean of its two"):
+        G = from_pymnet(forward)
+    assert (G.directed, G.coupling, G.omega) == (True, "ordinal", 0.5)
 
 
 def test_a_label_that_pymnet_cannot_hold():
-    G = MultiplexGraph.from_edgelist([(1, 2, (0, 0)), (2, 3, (0, 1))], aligned=False)
+    G = MultiplexGraph.from_edgelist([(1, 2, (0, 0)), (2, 3, "x")], aligned=False)
     with pytest.raises(MultiplexError, match="cannot hold the layer label"):
         G.to_pymnet()
+
+
+def assert_same_links(G, net):
+    """Each entry of our matrix is what pymnet gives for those two pairs."""
+    pairs = [(node, *layer) if net.aspects > 1 else (node, layer) for node, layer in G.node_layers]
+    theirs = [[net[one][other] for other in pairs] for one in pairs]
+    assert G.supra_adjacency().toarray().tolist() == theirs
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("full", [False, True])
+@pytest.mark.parametrize("years", [(1, 2, 3), (1, 2, 5)])
+def test_two_aspects_mean_what_pymnet_means(years, full, directed):
+    rules = [("ordinal", 2.0), ("categorical", 0.5)]
+    net = pymnet.MultiplexNetwork(rules, directed, fullyInterconnected=full)
+    for year, good in list(itertools.product(years, "xy"))[1:]:
+        net["b", "a", year, good] = -year
+    G = from_pymnet(net, signed=True)
+    assert (len(G.layers), G.directed) == (5 + full, directed)
+    assert_same_links(G, net)
+    if years == (1, 2, 3):
+        assert G.coupling == rules
+        assert not full or G.to_pymnet() == net
+
+
+GRID = list(itertools.product((1, 2), "xy"))
+RULES = [("ordinal", 2.0), "categorical"]
+
+
+@pytest.mark.parametrize("omega", [3, math.inf])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("aligned", [False, True])
+@pytest.mark.parametrize(
+    ("layers", "coupling"),
+    [
+        (GRID, RULES),
+        (GRID[1:], RULES),
+        (GRID, "categorical"),
+        ([("Jan", 0), ("Feb", 0), ("Mar", 0)], RULES),
+        (GRID, {("a", (1, "x"), (2, "y")): 2}),
+        ("xyz", {("a", "x", "z"): 2, ("b", "x", "z"): 1}),
+    ],
+)
+def test_there_and_back(layers, coupling, aligned, directed, omega):
+    rows = [("b", "a", layer, -2) for layer in layers] + [("b", "c", layers[0], 4)]
+    options = {"coupling": coupling, "omega": omega, "aligned": aligned, "directed": directed}
+    G = MultiplexGraph.from_edgelist(rows, signed=True, **options)
+    net = G.to_pymnet()
+    assert from_pymnet(net, signed=True) == G
+    if omega < math.inf:
+        assert_same_links(G, net)
+        assert sum(abs(link[-1]) for link in net.edges) * (2 - directed) == G.total_strength
+        assert pymnet.aggregate(net, tuple(range(1, net.aspects + 1)))["b", "c"] == 4
+
+
+def test_an_undirected_layer_beside_a_directed_one_becomes_arcs():
+    G = MultiplexGraph.from_networkx([nx.DiGraph(["ab"]), nx.Graph(["ab", "aa"])])
+    with pytest.warns(UserWarning, match="each edge of 1 becomes two arcs"):
+        net = G.to_pymnet()
+    assert (from_pymnet(net).supra_adjacency() != G.supra_adjacency()).nnz == 0
+
+
+def test_a_coupling_that_the_model_cannot_hold():
+    with pytest.raises(MultiplexError, match="at least 0"):
+        from_pymnet(multilayer({"xy": -1}), signed=True)
+    with pytest.raises(MultiplexError, match="only some layers"):
+        from_pymnet(multilayer({"xy": math.inf, "yz": 1}))
+
+
+def test_a_supra_graph_with_couplings_by_node():
+    pairs = nx.Graph([(("a", layer), ("b", layer)) for layer in "xy"])
+    pairs.add_edge(("a", "x"), ("a", "y"), weight=2)
+    G = MultiplexGraph.from_supra_graph(pairs, omega=3)
+    assert (G.coupling, G.omega) == ({("a", "x", "y"): 2}, 3)

@@ -15,6 +15,15 @@ def edge_weights(graph):
     return found
 
 
+def arcs(graph):
+    """The rows `(u, v, layer, weight)` of the public matrices; an edge is there both ways."""
+    return {
+        (graph.nodes[u], graph.nodes[v], layer, weight)
+        for layer, matrix in zip(graph.layers, graph.to_matrices(), strict=True)
+        for (u, v), weight in matrix.todok().items()
+    }
+
+
 def expected(*rows):
     """The same from rows `(u, v, layer, weight)`."""
     return {(layer, frozenset((u, v))): weight for u, v, layer, weight in rows}

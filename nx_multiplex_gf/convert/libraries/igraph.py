@@ -20,7 +20,10 @@ from nx_multiplex_gf.convert.plain import (
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.reshape import subset
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import IntArray, LayerColumns
+from nx_multiplex_gf.objective.terms import modularity_of
 
 _NAMES = ("name", "_nx_name")
 _DISPLACED_NAME = "_name"
@@ -28,7 +31,7 @@ _DISPLACED_NAME = "_name"
 
 
 def from_igraph(
-    layers: Any, weight: Hashable | None, layer: Hashable | None, node: str | None, options: Options
+    layers: Any, weight: Hashable | None, layer: LayerColumns, node: str | None, options: Options
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_igraph`."""
     graphs, given = given_layers(layers, igraph.Graph, "an igraph Graph")
@@ -54,10 +57,23 @@ def vertex_clusterings(record: MultiplexRecord, labels: IntArray) -> list[igraph
     """
     return [
         igraph.VertexClustering(
-            layer, layer.vs["community"], modularity_params={"weights": layer.es["weight"]}
+            layer,
+            layer.vs["community"],
+            _signed_modularity(record.supra, labels, at) if _is_signed(layer) else None,
+            modularity_params={"weights": layer.es["weight"]},
         )
-        for layer in to_igraph(record, labels)
+        for at, layer in enumerate(to_igraph(record, labels))
     ]
+
+
+def _is_signed(layer: igraph.Graph) -> bool:
+    return min(layer.es["weight"], default=0) < 0
+
+
+def _signed_modularity(supra: Supra, labels: IntArray, layer: int) -> float:
+    """One layer's own Q, which igraph cannot compute where an edge is negative."""
+    alone, _ = subset(supra, np.arange(supra.n_nodes), np.array([layer]))
+    return modularity_of(alone, labels[supra.pairs_in(layer)], np.ones(1))
 
 
 def _graph_attributes(graph: igraph.Graph) -> dict[str, Any]:

@@ -20,13 +20,13 @@ from nx_multiplex_gf.convert.plain import (
 )
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
-from nx_multiplex_gf.core.types import CouplingLike, IntArray
+from nx_multiplex_gf.core.types import CouplingLike, IntArray, LayerColumns
 
 
 def from_networkx(
     layers: Any,
     weight: Hashable | None,
-    layer: Hashable | None,
+    layer: LayerColumns,
     node: Hashable | None,
     options: Options,
 ) -> MultiplexRecord:

@@ -1,5 +1,6 @@
 """One graph whose nodes are `(node, layer)` pairs."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,7 @@ from nx_multiplex_gf.convert.plain import PlainGraph, check_weight_name, edge_ta
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.attributes import LayerAttributes, detached
-from nx_multiplex_gf.core.checks import non_negative
+from nx_multiplex_gf.core.coupling import checked_omega
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import CouplingLike
 
@@ -31,12 +32,15 @@ def from_pairs(
     table = edge_table(numbering(node for node, _ in pairs), layers, "weight")
     if coupling is None and ties:
         own = tie_coupling(nodes, ties, options.symmetrize if directed else None)
-        omega = non_negative(options.omega, "omega") * (own.omega or 0)
+        factors = checked_omega(options.omega), own.omega or 0
+        omega = math.prod(factors) if all(factors) else 0.0
         options = options._replace(coupling=own.coupling, omega=omega)
-        table = replace(table, categories=list(nodes) * is_ordinal(own.coupling))
-    elif coupling is not None:
-        options = options._replace(coupling=coupling)
-    return from_table(replace(table, found_layers=True), options, _node_attributes(whole))
+        if is_ordinal(own.coupling):
+            table = replace(table, categories=[list(nodes)])
+    else:  # the order of the layers is free, as no coupling of the graph's own rests on it
+        options = options if coupling is None else options._replace(coupling=coupling)
+        table = replace(table, found_layers=True)
+    return from_table(table, options, _node_attributes(whole))
 
 
 def plain_layer(nodes: dict[Hashable, int], edges: list[Any], directed: bool) -> PlainGraph:

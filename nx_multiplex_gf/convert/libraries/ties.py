@@ -1,20 +1,22 @@
-"""The coupling that edges between the copies of a node spell out, in a graph of pairs."""
+"""The coupling of a graph of pairs, under the name that it has."""
 
+import math
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import scipy.sparse as sp
 
-from nx_multiplex_gf.convert.columns import numbering
-from nx_multiplex_gf.core.assemble import join_directions
+from nx_multiplex_gf.convert.columns import numbering, positions
+from nx_multiplex_gf.convert.couplings import Links, spelled_coupling, undirected_links
+from nx_multiplex_gf.core.coupling_forms import aspect_links, n_aspects
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import CouplingLike, FloatArray, Symmetrize
 
 Edges: TypeAlias = dict[Hashable, list[tuple[Hashable, Hashable, float]]]
 """Layer → its edges."""
-Ties: TypeAlias = dict[tuple[Hashable, Hashable], dict[Hashable, float]]
-"""Two layers → node → the weight from its copy in the first to its copy in the second."""
+Ties: TypeAlias = list[tuple[Hashable, Hashable, Hashable, float]]
+"""A node, two layers, and the weight from its copy in the first to its copy in the second."""
 
 
 class OwnCoupling(NamedTuple):
@@ -28,14 +30,12 @@ def edges_and_ties(
 ) -> tuple[Edges, Ties]:
     """Sort links `(u, v, layer of u, layer of v, weight)` into those within and across layers."""
     edges: Edges = {layer: [] for layer in layers}
-    ties: Ties = {}
+    ties: Ties = []
     for u, v, layer, other, weight in links:
         if layer == other:
             edges[layer].append((u, v, weight))
         elif u == v:
-            for link in [(layer, other)] if directed else [(layer, other), (other, layer)]:
-                by_node = ties.setdefault(link, {})
-                by_node[u] = by_node.get(u, 0) + weight
+            ties += [(u, layer, other, weight), (u, other, layer, weight)][: 1 if directed else 2]
         else:
             raise MultiplexError(
                 f"an edge joins {u!r} in layer {layer!r} to {v!r} in layer {other!r}, so this is "
@@ -50,29 +50,33 @@ def tie_coupling(
     symmetrize: Symmetrize,
     declared: Mapping[tuple[Hashable, Hashable], float] | None = None,
 ) -> OwnCoupling:
-    """The coupling of layers with these nodes, by name where it has one.
+    """The coupling of layers with these nodes.
 
     `declared` speaks for layers that share no node, and so can have no ties.
     """
     if not ties and not declared:
         return OwnCoupling()
-    sets = {layer: set(own) for layer, own in nodes.items()}
-    for (one, other), weights in ties.items():
-        if len(set(weights.values())) > 1 or len(weights) != len(sets[one] & sets[other]):
-            raise MultiplexError(
-                f"the links between layers {one!r} and {other!r} differ from node to node, and a "
-                "multiplex couples all nodes alike; give coupling= to replace them"
-            )
-    links = {
-        (one, other): weight
-        for (one, other), weight in (declared or {}).items()
-        if sets.get(one, set()).isdisjoint(sets.get(other, ()))
-    }
-    links |= {link: max(weights.values()) for link, weights in ties.items()}
-    matrix = joined(link_matrix(links, list(nodes)), symmetrize)
-    strength, size = float(matrix.max()), len(nodes)
+    layers, index = list(nodes), numbering(chain.from_iterable(nodes.values()))
+    present = np.zeros((len(layers), len(index)), bool)
+    for row, own in zip(present, nodes.values(), strict=True):
+        row[positions(own, index)] = True
+    links = _links(ties, index, numbering(layers))
+    coupling = spelled_coupling(links, undirected_links(links.matrix(), symmetrize), present)
+    if isinstance(coupling, dict):
+        return OwnCoupling(coupling, 1.0)
+    apart = ~(present @ present.T)
+    return by_name(np.where(apart, link_matrix(declared or {}, layers), coupling), layers)
+
+
+def by_name(matrix: FloatArray, layers: Sequence[Hashable]) -> OwnCoupling:
+    """A coupling matrix under its name, or as rules by aspect, where it has either."""
+    strength, size = float(matrix.max(initial=0)), len(layers)
+    if strength == math.inf:
+        return _infinite(matrix)
     if strength > 0 and np.array_equal(matrix, strength * (1 - np.eye(size))):
         return OwnCoupling("categorical", strength)
+    if rules := _rules(matrix, layers):
+        return OwnCoupling(rules, 1.0)
     if strength > 0 and np.array_equal(matrix, strength * (np.eye(size, k=1) + np.eye(size, k=-1))):
         return OwnCoupling("ordinal", strength)
     return OwnCoupling(matrix, 1.0)
@@ -86,13 +90,39 @@ def link_matrix(links: Mapping[tuple[Any, Any], float], layers: Sequence[Hashabl
     return matrix
 
 
-def joined(matrix: FloatArray, symmetrize: Symmetrize) -> FloatArray:
-    """A coupling matrix with its two directions joined, or refused if they differ."""
-    if symmetrize is not None:
-        return join_directions(sp.csr_array(matrix), symmetrize).toarray()
-    if not np.array_equal(matrix, matrix.T, equal_nan=True):
+def _links(ties: Ties, nodes: Mapping[Hashable, int], layers: Mapping[Hashable, int]) -> Links:
+    for *key, weight in (tie for tie in ties if not tie[3] >= 0):
         raise MultiplexError(
-            "the coupling of the layers is directed; give symmetrize='max', 'sum' or 'mean' to "
-            "join the two directions, or coupling= to replace it"
+            f"the coupling {tuple(key)!r} is {weight}, and must be at least 0; "
+            "give coupling= to replace the couplings"
         )
-    return matrix
+    node, one, other, weights = ([tie[part] for tie in ties] for part in range(4))
+    ends = positions(node, nodes), positions(one, layers), positions(other, layers)
+    return Links(list(nodes), list(layers), *ends, np.array(weights, float))
+
+
+def _infinite(matrix: FloatArray) -> OwnCoupling:
+    from scipy.sparse.csgraph import connected_components
+
+    if connected_components(np.isinf(matrix), directed=False)[0] > 1:
+        raise MultiplexError(
+            "only some layers are coupled by an infinite weight, and omega=math.inf ties them all; "
+            "use finite weights, or give coupling= and omega="
+        )
+    return OwnCoupling("categorical", math.inf)
+
+
+def _rules(matrix: FloatArray, layers: Sequence[Any]) -> list[tuple[str, float]]:
+    """The rule of each aspect, if the layers have several and rules give the whole matrix."""
+    count, rules = n_aspects(layers), []
+    for at in range(count if count > 1 else 0):
+
+        def alone(rule: str, at: int = at) -> FloatArray:
+            only = [(rule if aspect == at else "none", 1.0) for aspect in range(count)]
+            return aspect_links(only, layers).toarray()
+
+        own = matrix * (line := alone("categorical"))
+        weight = float(own.max())
+        rule = "categorical" if np.array_equal(own, weight * line) else "ordinal"
+        rules.append((rule, weight) if weight else ("none", 1.0))
+    return rules if rules and np.array_equal(aspect_links(rules, layers).toarray(), matrix) else []

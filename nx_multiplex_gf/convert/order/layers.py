@@ -3,37 +3,67 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import Any
 from unicodedata import normalize
 
 import numpy as np
 
+from nx_multiplex_gf.convert.columns import numbering
+from nx_multiplex_gf.convert.order.aspects import in_own_order, ordinal_aspects
 from nx_multiplex_gf.convert.order.labels import own_orders
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.coupling_forms import aspect_labels, aspect_links, aspects_of
 from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.types import CouplingLike
 
 
-def arranged(table: EdgeTable, coupling: CouplingLike) -> EdgeTable:
+def arranged(table: EdgeTable, coupling: CouplingLike) -> tuple[EdgeTable, CouplingLike]:
     """The table with the layers that it found in their own order, if ordinal coupling needs one.
 
     Under any other coupling they stay, as a matrix or a list of resolutions goes by position.
     """
     if table.found_layers:
         _warn_of_spellings(table.layers)
-    if not is_ordinal(coupling) or len(table.layers) < 2:
-        return table
-    if table.categories:
-        rank = {label: at for at, label in enumerate(table.categories)}
-        return _reordered(table, np.argsort([rank[layer] for layer in table.layers]).tolist())
-    if table.found_layers and len(orders := own_orders(table.layers)) == 1:
-        return _reordered(table, orders[0])
+    if len(table.layers) > 1 and (table.found_layers or table.categories):
+        if aspects := aspects_of(coupling):
+            return _by_aspect(table, aspects)
+        if is_ordinal(coupling) and (order := _chain(table)):
+            return _reordered(table, order), coupling
     warn_of_order(table.layers, coupling)
-    return table
+    return table, coupling
+
+
+def _chain(table: EdgeTable) -> list[int]:
+    layers = list(table.layers)
+    ordered = in_own_order(layers, table.categories[0] if len(table.categories) == 1 else ())
+    return list(map(numbering(layers).__getitem__, ordered or ()))
+
+
+def _by_aspect(table: EdgeTable, aspects: Sequence[Any]) -> tuple[EdgeTable, CouplingLike]:
+    """The layers sorted by their ordinal aspects, which the rules chain as they come."""
+    labels, ranks = aspect_labels(aspects, table.layers), {}
+    for at, values in ordinal_aspects(table.layers, aspects).items():
+        categories = table.categories[at] if len(table.categories) == len(aspects) else ()
+        if (ordered := in_own_order(values, categories)) is None:
+            warn_of_order(values, "ordinal")
+        ranks[at] = numbering(ordered or values)
+    order = sorted(range(len(labels)), key=lambda at: [ranks[a][labels[at][a]] for a in ranks])
+    table = _reordered(table, order)
+    if ordinal_aspects(table.layers, aspects) == {at: list(rank) for at, rank in ranks.items()}:
+        return table, aspects
+    # Where combinations are missing, no one order of the layers may serve two aspects.
+    ranked = [
+        tuple(ranks[a][value] if a in ranks else value for a, value in enumerate(labels[at]))
+        for at in order
+    ]
+    return table, aspect_links(aspects, ranked if len(aspects) > 1 else [at for (at,) in ranked])
 
 
 def warn_of_order(layers: Sequence[Hashable], coupling: CouplingLike) -> None:
     """Say so if ordinal coupling chains the layers against the order of their labels."""
+    for values in ordinal_aspects(layers, coupling).values():
+        warn_of_order(values, "ordinal")
     if not is_ordinal(coupling) or len(layers) < 2:
         return
     dated, orders = list(layers), own_orders(layers)

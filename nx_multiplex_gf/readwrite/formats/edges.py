@@ -85,9 +85,10 @@ def write_edges(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]
         path.with_name(f"{_stem(path)}_layers.txt"): _label_file("layer", layers, {}),
     }
     _refuse_to_relabel_another(path, labels)
+    order = EXTENDED if output.lists_couplings(graph) else _ORDER
     return {
         **{file: iter([data]) for file, data in labels.items()},
-        path: output.numbered_edges(graph),
+        path: output.numbered_edges(graph, order[:-1]),
     }
 
 

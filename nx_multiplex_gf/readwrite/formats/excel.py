@@ -54,10 +54,10 @@ def read_workbook(source: Source, request: Request) -> MultiplexGraph:
         raise MultiplexError(
             f"{source.name} has the sheets {listing(titles)}; choose one with key="
         )
-    each = request.for_a_part()
     parts = {
         title: or_no_edges(
-            partial(_sheet_graph, source, title, contents[title], each, title), title
+            partial(_sheet_graph, source, title, contents[title], request.for_a_part(title), title),
+            title,
         )
         for title in titles
     }

@@ -1,23 +1,28 @@
 """Extended edge lists, `u layer v layer weight`, which hold the couplings among the edges."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.convert.couplings import Links, spelled_coupling, undirected_links
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.coupling import ROUNDING
-from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.coupling_forms import is_by_node
+from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.memory import require_memory
-from nx_multiplex_gf.core.types import BoolArray, FloatArray, Symmetrize
+from nx_multiplex_gf.core.types import BoolArray, CouplingLike, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import (
-    SYMMETRIZE,
+    ARCS_OR_EDGES,
+    arc_layers,
     describe_conflict,
     find_mirrors,
+    refuse_negative,
     settle_directions,
-    without_rows,
 )
 from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.text.rows import Rows
@@ -37,12 +42,15 @@ def extended_graph(
     listed_layer = np.append(table.layer[across], rows.target_layer[across])
     rows = replace(rows, table=replace(table, listed_node=listed_node, listed_layer=listed_layer))
     within, options = _only(rows, ~across), request.options
-    if across.any() and not request.coupling_given:
-        matrix = _coupling_matrix(_only(rows, across), _presence(within.table, request), request)
-        options = options._replace(coupling=matrix)
-        request.note(f"{across.sum():,} rows across layers give the coupling")
-    elif across.any() and options.symmetrize is None:
-        options = options._replace(symmetrize=_larger_if_directed(within))
+    if across.any():
+        if not (replaced := request.coupling_given or request.one_layer):
+            coupling = _coupling(_only(rows, across), _presence(within.table, request), request)
+            options = options._replace(coupling=coupling)
+            request.note(f"{across.sum():,} rows across layers give the coupling")
+        elif not request.coupling_given:
+            warn(f"{rows.name} is one of several files, so its couplings are not kept; {_REPLACE}")
+        if options.symmetrize is None and (replaced or is_by_node(options.coupling)):
+            within = _larger_directions(within, request)
     request = replace(request, options=options)
     return request.build(settle_directions(within, request), attributes)
 
@@ -71,20 +79,29 @@ def _only(rows: Rows, chosen: BoolArray) -> Rows:
     )
 
 
-def _larger_if_directed(rows: Rows) -> Symmetrize:
-    """A file whose couplings are replaced is read even if some edges differ by direction.
+def _larger_directions(rows: Rows, request: Request) -> Rows:
+    """The rows without the lesser direction of an undirected edge whose two directions differ.
 
-    It is a general supra-adjacency matrix, which the caller has asked to approximate.
+    muxViz publishes general supra-adjacency matrices with a few such edges, as `multiplex6` is.
     """
-    conflicts = find_mirrors(rows.table).conflicts
+    table = rows.table
+    conflicts = find_mirrors(table, skip_layers=arc_layers(table, request)).conflicts
     if not len(conflicts):
-        return None
+        return rows
     row, cause = describe_conflict(rows, conflicts)
     warn(
         f"{rows.name}, line {rows.line_of(row)}: {cause}; {len(conflicts)} rows are of this kind, "
-        f"and the larger weight is taken; to choose, {SYMMETRIZE}"
+        f"and the larger weight is taken; to choose, {ARCS_OR_EDGES}"
     )
-    return "max"
+    refuse_negative(rows, request)
+    arcs = [(table.layer[row], table.source[row], table.target[row]) for row in conflicts]
+    total: dict[Any, float] = defaultdict(float)
+    for arc, weight in zip(arcs, table.weight[conflicts], strict=True):
+        total[arc] += weight
+    size = {arc: (abs(weight), weight) for arc, weight in total.items()}
+    kept = np.ones(len(table.weight), bool)
+    kept[conflicts] = [size[layer, u, v] > size[layer, v, u] for layer, u, v in arcs]
+    return _only(rows, kept)
 
 
 def _presence(table: EdgeTable, request: Request) -> BoolArray:
@@ -97,35 +114,16 @@ def _presence(table: EdgeTable, request: Request) -> BoolArray:
     return present
 
 
-def _coupling_matrix(rows: Rows, present: BoolArray, request: Request) -> FloatArray:
-    """The one weight by which each two layers are coupled at every node that they share."""
-    table, n_layers = rows.table, len(present)
-    # Seen from here, a coupling is an edge between two layers that lies in a node.
-    turned = EdgeTable(
-        table.layers, table.nodes, table.layer, rows.target_layer, table.source, table.weight
-    )
-    mirrors = find_mirrors(turned)
-    for row in mirrors.conflicts[:1]:
-        cause = "the couplings differ from node to node or by direction; the model cannot hold that"
-        raise rows.fault(row, f"{cause}; {_REPLACE}")
-    ends = np.sort([table.layer, rows.target_layer], axis=0).astype(np.int64)
-    keys = (ends[0] * n_layers + ends[1]) * len(table.nodes) + table.source
-    keys, link = np.unique(keys, return_inverse=True)
-    weight, pair = (
-        np.bincount(link, without_rows(turned, mirrors.repeats).weight),
-        keys // len(table.nodes),
-    )
-    matrix = np.zeros(n_layers**2)
-    np.maximum.at(matrix, pair, weight)
-    full = np.bincount(pair, weight >= matrix[pair] * (1 - ROUNDING), n_layers**2)
-    shared = (present.astype(float) @ present.T).ravel()
-    for uneven in np.flatnonzero((matrix > 0) & (full < shared))[:1]:
-        first, second = (table.layers[layer] for layer in divmod(int(uneven), n_layers))
-        raise MultiplexError(
-            f"{rows.name}: the coupling of the layers {first!r} and {second!r} differs from node "
-            f"to node ({full[uneven]:.0f} of {shared[uneven]:.0f} have {matrix[uneven]:g}), and "
-            f"the model has one weight for each two layers; {_REPLACE}"
-            + (", or aligned=False if the others are absent" if request.options.aligned else "")
-        )
-    upper = matrix.reshape(n_layers, n_layers)
-    return upper + upper.T
+def _coupling(rows: Rows, present: BoolArray, request: Request) -> CouplingLike:
+    """A coupling is listed once, or once each way; if any two ways differ, each row is one."""
+    table = rows.table
+    for row in np.flatnonzero(table.weight < 0)[:1]:
+        raise rows.fault(row, f"a coupling cannot be negative; {_REPLACE}")
+    ends = table.source, table.layer, rows.target_layer
+    links = Links(table.nodes, table.layers, *ends, table.weight)
+    arcs = links.matrix()
+    larger, lesser = arcs.maximum(arcs.T), arcs.minimum(arcs.T)
+    if (lesser.sign().multiply(larger) * (1 - ROUNDING) > lesser).nnz:
+        mean: Symmetrize = "mean" if request.directed else None  # arcs were asked for: no warning
+        larger = undirected_links(arcs, request.options.symmetrize or mean)
+    return spelled_coupling(links, larger, present)

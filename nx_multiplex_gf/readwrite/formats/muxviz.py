@@ -1,6 +1,7 @@
 """muxViz configuration files, whose lines point to the edge lists and label files."""
 
 import re
+from collections.abc import Hashable
 from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def _one_file_per_layer(entries: list[_Entry], files: "_Files", request: Request
         if labels[index] in labels[:index]:
             raise fault(files.config.name, line, f"the layer label {labels[index]!r} repeats")
         nodes = files.names(line, layout, "node")
-        parts.append(or_no_edges(partial(files.layer, line, edges, nodes), edges))
+        parts.append(or_no_edges(partial(files.layer, line, edges, nodes, labels[index]), edges))
         if len(parts[-1].layers) > 1:
             raise fault(files.config.name, line, f"{edges} has several layers; {_FORM}")
     return stack(parts, labels, request)
@@ -92,8 +93,8 @@ class _Files:
             raise fault(self.config.name, line, cause)
         return self.request.text(self.request.load(path))
 
-    def layer(self, line: int, name: str, nodes: Names | None) -> MultiplexGraph:
-        text, request = self.text(line, name), self.request.for_a_part()
+    def layer(self, line: int, name: str, nodes: Names | None, label: Hashable) -> MultiplexGraph:
+        text, request = self.text(line, name), self.request.for_a_part(label)
         return edge_list_graph(text, request, nodes, None, order=("source", "target", "weight"))
 
     def names(self, line: int, name: str, noun: str) -> Names | None:

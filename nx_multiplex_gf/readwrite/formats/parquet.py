@@ -12,6 +12,7 @@ from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, parsing, require_room
+from nx_multiplex_gf.readwrite.text.columns import aspect_roles
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record
 from nx_multiplex_gf.readwrite.text.rows import Rows, without_blanks
 
@@ -54,11 +55,12 @@ def _rows(name: str, columns: dict[str, Any]) -> Rows:
     if "weight" in series:
         blank = np.asarray(columns["weight"].is_null())
         series["weight"] = series["weight"].mask(blank, 1) if blank.any() else series["weight"]
-    table = table_of_columns(series)
+    aspects = [series.pop(role) for role in aspect_roles(columns)]
+    table = table_of_columns(series, aspects)
     for row in np.flatnonzero(np.isnan(table.weight))[:1]:
         raise MultiplexError(f"{name}: the weight of row {row} is NaN; give a number")
     table = replace(table, weight=np.where(blank, np.nan, table.weight))
-    if "layer" not in series:
+    if not aspects:
         table = replace(table, layers=[None])
     index = {layer: at for at, layer in enumerate(table.layers)}
     target_layer = table.layer

@@ -38,6 +38,8 @@ from nx_multiplex_gf.readwrite.text.labels import as_cells
 from nx_multiplex_gf.readwrite.text.numbers import is_number
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
+_EXTENDED_HEADER = ("source", "target", "layer_from", "layer_to", "weight")
+
 
 def read_table(source: Source, request: Request) -> MultiplexGraph:
     return table_graph(request.text(source), request)
@@ -90,6 +92,8 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
         cause = f"the header {listing(names)} does not say what the columns hold"
         raise fault(name, layout.header_line, f"{cause}; {_readings(len(names))}")
     request.note(f"columns: {layout}")
+    if _says_directed(layout, rows) and not (request.directed or request.options.symmetrize):
+        warn(f"{name} is read as edges, though its column Type says Directed; give directed=True")
     if "layer" in layout.position or request.ignores("layer"):
         return layout
     used = set(layout.position.values())
@@ -134,6 +138,13 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     return request.build(settle_directions(rows, request))
 
 
+def _says_directed(layout: Layout, rows: list[Record]) -> bool:
+    """Gephi writes that by default, whatever the ties are, so it is no declaration."""
+    places = [at for at, cell in enumerate(layout.header) if cell.casefold() == "type"]
+    cells = (row[at] for _, row, _ in rows for at in places if at < len(row))
+    return any(cell.strip().casefold() == "directed" for cell in cells)
+
+
 def _counts_on(layout: Layout) -> bool:
     """Whether the ends are V1 and V2, or node1 and node2, and there is a third of their kind."""
     source = "".join(layout.header[layout.position["source"] :][:1])
@@ -160,7 +171,9 @@ def _readings(width: int) -> str:
 def _table_lines(graph: MultiplexGraph, separator: str) -> Iterator[bytes]:
     nodes = as_cells(graph.nodes, "node", spreadsheet=True)
     layers = as_cells(graph.layers, "layer", spreadsheet=True)
-    edges = output.edges_of(graph, keep_pairs=output.unmentioned_pairs(graph))
-    yield output.line(ROLES, separator)
-    columns = (nodes, edges.source), (nodes, edges.target), (layers, edges.layer)
+    extended = output.lists_couplings(graph)
+    edges = output.edges_of(graph, keep_pairs=output.unmentioned_pairs(graph), couplings=extended)
+    yield output.line(_EXTENDED_HEADER if extended else ROLES, separator)
+    columns = [(nodes, edges.source), (nodes, edges.target), (layers, edges.layer)]
+    columns += [(layers, edges.target_layer)] * extended
     yield from output.lines(columns, edges.weight, separator)

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.convert.columns import Numbered
 from nx_multiplex_gf.core.checks import thread_count
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import FloatArray
@@ -24,13 +25,11 @@ from nx_multiplex_gf.readwrite.text.factorize import factorize_bytes, factorize_
 from nx_multiplex_gf.readwrite.text.labels import label_fault
 from nx_multiplex_gf.readwrite.text.numbers import proven_decimal, weights
 from nx_multiplex_gf.readwrite.text.rows import (
-    LAYER_ROLES,
-    NODE_ROLES,
-    Numbered,
     Rows,
     collect,
     data_rows,
     has_marked_target,
+    label_groups,
     make_rows,
     numbered,
     without_blanks,
@@ -96,7 +95,7 @@ class _Parser:
         self.saw_marks = self.lenient = False
         cells = {role: [row[at] for row in sample] for role, at in layout.position.items()}
         self.widths = {role: _width_for(column) for role, column in cells.items()}
-        self.groups = [[r for r in roles if r in cells] for roles in (NODE_ROLES, LAYER_ROLES)]
+        self.groups = label_groups(layout)
         self.integers = {
             role
             for group in self.groups
@@ -108,17 +107,17 @@ class _Parser:
         plain = re.compile(rf" *[0-9{self.decimal}eE+-]* *")
         self.floats = self.decimal != separator and all(map(plain.fullmatch, given))
 
-    def parse(self, data: bytes, first_line: int) -> tuple[Numbered, Numbered, FloatArray]:
+    def parse(self, data: bytes, first_line: int) -> tuple[list[Numbered], FloatArray]:
         try:
             blocks = self._blocks(data, first_line)
         except _NotIntegersError:
             self.integers = set()
             blocks = self._blocks(data, first_line)
         n_rows = sum(len(block[self.groups[0][0]]) for block in blocks) // len(self.groups[0])
-        nodes, layers = (self._numbered(blocks, roles, n_rows) for roles in self.groups)
+        labels = [self._numbered(blocks, roles, n_rows) for roles in self.groups]
         if "weight" not in self.widths:
-            return nodes, layers, np.ones(n_rows)
-        return nodes, layers, self._weights([block["weight"] for block in blocks])
+            return labels, np.ones(n_rows)
+        return labels, self._weights([block["weight"] for block in blocks])
 
     def _blocks(self, data: bytes, first_line: int) -> list[_Block]:
         pool = ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS))
@@ -157,7 +156,7 @@ class _Parser:
 
     def _interleaved(self, block: _Block) -> _Block:
         """Each group's cells in reading order, under its first role, while they are in cache."""
-        for roles in filter(None, self.groups):
+        for roles in self.groups:
             block[roles[0]] = np.column_stack([block.pop(role) for role in roles]).ravel()
         return block
 
@@ -200,8 +199,6 @@ class _Parser:
         return {"decimal": self.decimal, **({"float_precision": "round_trip"} if inexact else {})}
 
     def _numbered(self, blocks: list[_Block], roles: Sequence[str], n_rows: int) -> Numbered:
-        if not roles:
-            return [], np.zeros((n_rows, 0), np.int32)
         parts = [block.pop(roles[0]) for block in blocks]
         if roles[0] in self.integers:
             integers, codes = factorize_integers(parts)
@@ -220,7 +217,7 @@ class _Parser:
             cells, codes = factorize_bytes(parts)
             return weights(cells, self.given_decimal, lambda _, cause: _UnusualError(cause))[codes]
         weight = np.concatenate(parts)
-        if (weight < 0).any() or np.isinf(weight).any():
+        if np.isinf(weight).any():
             raise _UnusualError
         return weight
 
@@ -246,5 +243,6 @@ def _may_pad_integers(data: bytes, separator: str) -> bool:
     before, first, second = codes[:-2], codes[1:-1], codes[2:]
     padded = (first == ord("0")) & (second - np.uint8(ord("0")) < 10)
     if b"+" in data or b"-" in data:
-        padded |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")))
+        fraction = np.append(codes[3:] == ord("."), False)  # the weight -0.5
+        padded |= (first == ord("+")) | ((first == ord("-")) & (second == ord("0")) & ~fraction)
     return bool((padded & ((before <= ord('"')) | (before == ord(separator)))).any())

@@ -70,6 +70,11 @@ class Layout(NamedTuple):
     has_ids: bool = False
     """The rows hold ids, so a line that starts like a comment is one."""
 
+    @property
+    def aspects(self) -> list[str]:
+        """The roles whose values together label a row's layer."""
+        return aspect_roles(self.position)
+
     def __str__(self) -> str:
         places = (
             f"{role} = {self.header[at]!r}"
@@ -87,14 +92,18 @@ def parse_columns(columns: Any) -> Columns | None:
     if isinstance(columns, str):
         items = [item.strip() for item in (columns.split(",") if "," in columns else [columns])]
         if all("=" in item for item in items):
-            pairs = (item.split("=", 1) for item in items)
-            return _from_mapping({role.strip(): name.strip() or None for role, name in pairs})
+            return _from_mapping(_assignments(items))
         columns = items if len(items) > 1 else columns.split()
     if isinstance(columns, Mapping):
         return _from_mapping(columns)
     if isinstance(columns, bytes | Set) or not isinstance(columns, Iterable):
         raise TypeError(f"columns must be a list, or a mapping such as {_EXAMPLE}")
     return _from_list(list(columns))
+
+
+def aspect_roles(roles: Iterable[str]) -> list[str]:
+    """`layer`, and the roles `layer 2`, `layer 3` and so on of further aspects."""
+    return [role for role in roles if role.startswith("layer")]
 
 
 def role_of(name: object) -> str | None:
@@ -175,17 +184,32 @@ def _key(name: str) -> str:
     return re.sub(r"\(.*\)$|\[.*\]$|[\W_]", "", clean(name).casefold())
 
 
+def _assignments(items: list[str]) -> dict[str, Any]:
+    """Items such as `layer=year`. A role that repeats gets a list."""
+    names: dict[str, list[str | None]] = {}
+    for role, name in (item.split("=", 1) for item in items):
+        names.setdefault(role.strip(), []).append(name.strip() or None)
+    return {role: each if len(each) > 1 else each[0] for role, each in names.items()}
+
+
 def _from_mapping(columns: Mapping[Any, Any]) -> Columns:
     if not all(map(role_of, columns)) and all(map(role_of, columns.values())):
         columns = {role: name for name, role in columns.items()}
-    roles = {}
-    for key, name in columns.items():
+    roles: dict[str, str | int | None] = {}
+    for key, given in columns.items():
         role = role_of(key)
         if role is None or role in roles:
             raise MultiplexError(f"columns names {key!r}; name each of {listing(ROLES)} once")
-        if not (name is None or isinstance(name, str | Integral)):
-            raise TypeError(f"columns must give a header or a position for {role}, not {name!r}")
-        roles[role] = int(name) if isinstance(name, Integral) else name
+        is_list = isinstance(given, list) and len(given) > 0 and None not in given
+        if is_list and role != "layer":
+            raise MultiplexError(f"columns gives {given!r} for the {role}; give one column")
+        for aspect, name in enumerate(given if is_list else [given], 1):
+            if not (name is None or isinstance(name, str | Integral)):
+                raise TypeError(
+                    f"columns must give a header or a position for {role}, not {name!r}"
+                )
+            place = int(name) if isinstance(name, Integral) else name
+            roles[role if aspect == 1 else f"{role} {aspect}"] = place
     places = [name for name in roles.values() if name is not None]
     if len(set(places)) < len(places) or any(isinstance(at, int) and at < 0 for at in places):
         raise MultiplexError("columns must give each role a column of its own, counted from 0")
@@ -239,7 +263,10 @@ def _header_score(record: Record, columns: Columns | None) -> int:
     given = {} if columns is None else columns.roles
     if any(isinstance(at, int) for at in given.values()) and "layer" not in roles:
         # `u,v,work` is an edge, where the caller has said that the third column is the layer.
-        needed = {role for role, at in given.items() if isinstance(at, int)}
+        needed = {role for role, at in given.items() if isinstance(at, int)} & {
+            *ROLES,
+            "target layer",
+        }
         roles = roles if needed <= roles else set()
     roles |= {role for role, at in given.items() if isinstance(at, str) and _matches(cells, at)}
     return len(roles) if {"source", "target"} <= roles else 0
@@ -256,7 +283,7 @@ def _positions(
         if all(_matches(cells, str(header)) for header in headers.values()):
             given |= headers
     position: dict[str, int] = {}
-    for role in sorted(ROLES, key=lambda role: role not in given):
+    for role in sorted(dict.fromkeys([*ROLES, *given]), key=lambda role: role not in given):
         wanted = given.get(role)
         if role not in given:
             found = _candidates(role, cells, below, position.values())
@@ -273,7 +300,7 @@ def _positions(
             cause = f"there is no column {wanted or role!r} for the {role} among {listing(cells)}"
             raise fault(name, line, f"{cause}; choose one with columns=")
     both = layer_columns(cells)
-    if both and given.get("layer", "") is not None:
+    if both and given.get("layer", "") is not None and len(aspect_roles(given)) < 2:
         unsure = "layer" not in given and _key(cells[position.get("layer", both[0])]) != "layer"
         if unsure or position.get("layer") in both:
             position["layer"], position["target layer"] = both

@@ -26,7 +26,9 @@ _NOT_FINITE = ("nan", "inf", "-inf", "Inf", "-Inf")
 
 def number(cell: str, decimal: str) -> float | None:
     """The value of a cell under one decimal mark, if it has any."""
-    cell = cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    cell = cell.strip()
     return float(cell.translate(_TO_PLAIN[decimal])) if _PATTERNS[decimal].fullmatch(cell) else None
 
 
@@ -54,7 +56,7 @@ def weights(
         if not cell:
             continue
         value = number(cell, decimal or ".")
-        if value is None or not 0 <= value < math.inf:
+        if value is None or not math.isfinite(value):
             raise refuse(position, _cause(cell, decimal, value))
         if decimal is None and "," in cell:
             raise refuse(
@@ -87,4 +89,4 @@ def weight_cells(values: FloatArray) -> list[str]:
 def _cause(cell: str, decimal: str | None, value: float | None) -> str:
     if value is None and is_number(cell):
         return f"the weight {cell!r} does not fit the file's decimal mark {decimal!r}; use one mark"
-    return f"the weight is {cell[:40]!r}; a weight must be a finite number of at least 0"
+    return f"the weight is {cell[:40]!r}; a weight must be a finite number"

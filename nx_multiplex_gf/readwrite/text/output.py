@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import is_label
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -15,24 +16,56 @@ _CHUNK = 100_000
 
 
 class Edges(NamedTuple):
-    """Edges by the positions of their labels, layer by layer."""
+    """Edges by the positions of their labels, layer by layer; then any couplings."""
 
     source: IntArray
     target: IntArray
     layer: IntArray
     weight: FloatArray
+    target_layer: IntArray
+
+    def column(self, role: str) -> IntArray:
+        return getattr(self, role.replace(" ", "_"))
 
 
-def edges_of(graph: MultiplexGraph, *, keep_pairs: IntArray | None = None) -> Edges:
-    """The edges, and a loop of weight 0, which is no edge, at each of `keep_pairs`."""
+def edges_of(
+    graph: MultiplexGraph,
+    *,
+    keep_pairs: IntArray | None = None,
+    couplings: bool = False,
+    both_ways: bool = False,
+) -> Edges:
+    """The edges, and a loop of weight 0, which is no edge, at each of `keep_pairs`.
+
+    `both_ways` lists what has no direction twice.
+    """
     supra = graph._supra
-    first, second, weight = supra.edges()
+    rows = supra.edges()
     if keep_pairs is not None and len(keep_pairs):
-        first, second = np.append(first, keep_pairs), np.append(second, keep_pairs)
-        order = np.argsort(first, kind="stable")
-        first, second = first[order], second[order]
-        weight = np.append(weight, np.zeros(len(keep_pairs)))[order]
-    return Edges(supra.node_of[first], supra.node_of[second], supra.layer_of[first], weight)
+        rows = _joined(rows, (keep_pairs, keep_pairs, np.zeros(len(keep_pairs))))
+        order = np.argsort(rows[0], kind="stable")
+        rows = rows[0][order], rows[1][order], rows[2][order]
+    if couplings:
+        links = sp.triu(supra.inter()).tocoo()
+        rows = _joined(rows, (links.row, links.col, links.data))
+    if both_ways:
+        one, other = supra.layer_of[rows[0]], supra.layer_of[rows[1]]
+        back = (rows[0] != rows[1]) & ((one != other) | ~supra.is_directed[one])
+        rows = _joined(rows, (rows[1][back], rows[0][back], rows[2][back]))
+    (first, second, weight), node, layer = rows, supra.node_of, supra.layer_of
+    return Edges(node[first], node[second], layer[first], weight, layer[second])
+
+
+def _joined(rows: Sequence[Any], more: Sequence[Any]) -> Any:
+    return tuple(map(np.append, rows, more))
+
+
+def lists_couplings(graph: MultiplexGraph) -> bool:
+    """Whether a format with rows across layers writes them: for a coupling that has no name."""
+    supra = graph._supra
+    if supra.coupling.kind in ("categorical", "ordinal") or supra.coupling.ties:
+        return False
+    return bool(supra.couple(np.ones(supra.n_pairs)).any())
 
 
 def unmentioned_pairs(graph: MultiplexGraph) -> IntArray:
@@ -63,13 +96,14 @@ def lines(
         yield ("\n".join(map(separator.join, zip(*block, strict=True))) + "\n").encode()
 
 
-def numbered_edges(graph: MultiplexGraph) -> Iterator[bytes]:
-    """Rows `layer u v weight`, with ids from 1, for a format that lists the labels apart."""
-    lists_all = graph.aligned and graph.n_edges > 0
-    edges = edges_of(graph, keep_pairs=None if lists_all else unmentioned_pairs(graph))
+def numbered_edges(
+    graph: MultiplexGraph, order: Sequence[str], *, both_ways: bool = False
+) -> Iterator[bytes]:
+    """Rows of ids from 1 and then the weight, for a format that lists the labels apart."""
+    keep = None if graph.aligned and graph.n_edges > 0 else unmentioned_pairs(graph)
+    edges = edges_of(graph, keep_pairs=keep, couplings="target layer" in order, both_ways=both_ways)
     ids = [str(number + 1) for number in range(max(len(graph.nodes), len(graph.layers)))]
-    columns = (ids, edges.layer), (ids, edges.source), (ids, edges.target)
-    return lines(columns, edges.weight, BLANKS)
+    return lines([(ids, edges.column(role)) for role in order], edges.weight, BLANKS)
 
 
 def node_attribute_names(graph: MultiplexGraph) -> list[Any]:

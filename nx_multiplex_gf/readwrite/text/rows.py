@@ -6,11 +6,12 @@ rows do this way. `bulk` hands it the large, regular tables.
 """
 
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nx_multiplex_gf.convert.columns import Numbered, combined
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -20,8 +21,7 @@ from nx_multiplex_gf.readwrite.text.dialect import COMMENT_MARKS, Kind, Record, 
 from nx_multiplex_gf.readwrite.text.labels import clean, distinct, label_fault, typed
 from nx_multiplex_gf.readwrite.text.numbers import weights
 
-NODE_ROLES = ("source", "target")
-LAYER_ROLES = ("layer", "target layer")
+LAYER_ROLES = ["layer", "target layer"]
 
 
 @dataclass(frozen=True)
@@ -38,18 +38,25 @@ class Rows:
         return fault(self.name, self.line_of(int(row)), cause)
 
 
-Numbered = tuple[Sequence[Hashable], IntArray]
-"""Distinct labels, and for each row the positions of its labels among them."""
+def label_groups(layout: Layout) -> list[list[str]]:
+    """The roles whose cells are numbered together: the two ends, and then each aspect."""
+    aspects = [[role] for role in layout.aspects]
+    return [
+        ["source", "target"],
+        *([LAYER_ROLES] if "target layer" in layout.position else aspects),
+    ]
 
 
 def make_rows(
-    name: str, nodes: Numbered, layers: Numbered, weight: FloatArray, line_of: Callable[[int], int]
+    name: str, groups: Sequence[Numbered], weight: FloatArray, line_of: Callable[[int], int]
 ) -> Rows:
     """Join the columns. Without a layer column, all rows are in one layer, labelled None."""
-    labels, layer = layers if layers[1].shape[1] else ([None], np.zeros((len(weight), 1), np.int32))
-    source, target = np.ascontiguousarray(nodes[1].T)
-    table = EdgeTable(nodes[0], labels, source, target, layer[:, 0], weight, found_layers=True)
-    return Rows(name, table, line_of, layer[:, -1])
+    (nodes, ends), *aspects = groups
+    aspects = aspects or [([None], np.zeros((len(weight), 1), np.int32))]
+    labels, layer = combined([(own, codes[:, 0]) for own, codes in aspects])
+    source, target = np.ascontiguousarray(ends.T)
+    table = EdgeTable(nodes, labels, source, target, layer, weight, found_layers=True)
+    return Rows(name, table, line_of, aspects[0][1][:, -1] if len(aspects) == 1 else layer)
 
 
 def numbered(cells: Sequence[str], codes: IntArray) -> Numbered:
@@ -86,7 +93,7 @@ def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[
 
 def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str | None) -> Rows:
     """Number the labels of all rows, and read their weights."""
-    groups = [_Group(roles, layout) for roles in (NODE_ROLES, LAYER_ROLES, ("weight",))]
+    groups = [_Group(roles, layout) for roles in (*label_groups(layout), ["weight"])]
     steps = [(at, group.index, group.codes) for group in groups for at in group.positions]
     lines, marked = array("q"), []
     for line, cells, kind in data_rows(name, records, layout):
@@ -95,21 +102,21 @@ def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str |
             codes.append(index.setdefault(cells[at], len(index)))
         if kind is Kind.MARKED:
             marked.append(line)
-    nodes, layers, weight = groups
+    *labels, weight = groups
 
     def refuse(group: _Group, code: int, cause: str) -> MultiplexError:
         row, column = divmod(group.codes.index(code), len(group.roles))
         subject = "" if group is weight else f"the {group.roles[column]} "
         return fault(name, lines[row], subject + cause)
 
-    for group in (nodes, layers):
+    for group in labels:
         for code, cell in enumerate(group.index):
             if cause := label_fault(cell):
                 raise refuse(group, code, cause)
     values = weights(list(weight.index), decimal, lambda code, cause: refuse(weight, code, cause))
     values = values[np.asarray(weight.codes)] if weight.roles else np.ones(len(lines))
     rows = make_rows(
-        name, nodes.numbered(len(lines)), layers.numbered(len(lines)), values, lines.__getitem__
+        name, [each.numbered(len(lines)) for each in labels], values, lines.__getitem__
     )
     if marked and not has_marked_target(rows.table):
         warn(

@@ -77,9 +77,13 @@ def test_even_couplings_of_an_extended_list_are_kept(tmp_path):
     assert only_shared.total_strength == 2 * (1.5 + 2 + 3)
 
 
-@pytest.mark.parametrize("couplings", ["2 1 2 2 3", "1 1 1 2 3\n2 1 2 2 3\n3 1 3 2 4"])
-def test_uneven_couplings_must_be_replaced(tmp_path, couplings):
-    assert "from node to node" in refusal(extended(tmp_path, couplings))
+@pytest.mark.parametrize("weights", [{2: 3}, {1: 3, 2: 3, 3: 4}])
+def test_uneven_couplings_are_kept_unless_they_are_replaced(tmp_path, weights):
+    couplings = "\n".join(f"{node} 1 {node} 2 {weight}" for node, weight in weights.items())
+    graph = mx.read(extended(tmp_path, couplings))
+    assert graph.coupling == {
+        (graph.nodes[at - 1], "work", "lunch"): w for at, w in weights.items()
+    }
     assert edge_weights(mx.read(extended(tmp_path, couplings), coupling="ordinal")) == EDGES
 
 
@@ -126,7 +130,7 @@ def test_mpx_sections(tmp_path, name, separator):
 
 def test_mpx_direction_is_by_layer(tmp_path):
     path = saved(tmp_path, "x.mpx", MPX.replace("lunch,undirected", "lunch,DIRECTED"))
-    assert "'lunch' is directed" in refusal(path)
+    assert mx.read(path).directed_layers == ("lunch",)
     halved = expected(("a", "b", "work", 1.5), ("b", "c", "lunch", 1))
     assert edge_weights(mx.read(path, symmetrize="mean")) == halved
 
@@ -208,7 +212,7 @@ def test_graph_files_whole_or_one_for_each_layer(tmp_path, suffix):
     files = [tmp_path / f"{layer}.{suffix}" for layer in ("work", "lunch")]
     assert edge_weights(mx.read(files)) == EDGES
     write(nx.DiGraph([(1, 2)]), files[0])
-    assert "symmetrize=" in refusal(files[0])
+    assert mx.read(files[0]).to_matrices()[0].toarray().tolist() == [[0, 1], [0, 0]]
     assert mx.read(files[0], symmetrize="max").nodes == (1, 2)
 
 

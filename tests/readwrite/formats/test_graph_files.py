@@ -86,7 +86,7 @@ def test_gml_numbers_are_whole_or_refused(tmp_path):
 )
 def test_arcs_beside_edges(tmp_path, content):
     file = saved(tmp_path, "x.xml", content)
-    assert "layer 'x' is directed" in refusal(file)
+    assert mx.read(file).directed_layers == ("x",)
     assert edge_weights(mx.read(file, symmetrize="mean")) == dict.fromkeys(EDGES, 1)
     merged = mx.read(file, symmetrize="mean", columns="layer=")
     assert edge_weights(merged) == expected(("a", "b", "x", 2))  # (2 + 1) one way and 1 back

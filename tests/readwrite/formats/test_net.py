@@ -60,7 +60,7 @@ def test_vertices_that_are_not_listed_or_not_told_apart(tmp_path):
 @pytest.mark.parametrize("arcs", ['*Arcs :2 "y"\n2 3 2', '*Matrix :2 "y"\n0 0 0\n0 0 2\n0 0 0'])
 def test_arcs_make_their_own_layer_directed(tmp_path, arcs):
     file = saved(tmp_path, "x.net", f'{VERTICES}*Arcs\n*Edges :1 "x"\n1 2 1.5\n{arcs}')
-    assert "layer 'y' is directed" in refusal(file)
+    assert mx.read(file).directed_layers == ("y",)
     assert edge_weights(mx.read(file, symmetrize="mean")) == edges()
 
 
@@ -72,7 +72,7 @@ def test_infomap_layers_and_couplings(tmp_path):
         graph = mx.read(saved(tmp_path, "x.net", content), aligned=False)
         assert edge_weights(graph) == edges(1, 2)
         assert graph.coupling_matrix.tolist() == [[0, 5], [5, 0]]
-        assert "from node to node" in refusal(tmp_path / "x.net")
+        assert mx.read(tmp_path / "x.net").coupling == {(graph.nodes[1], 1, 2): 5}
     assert "no multiplex" in refusal(saved(tmp_path, "x.net", general + "1 1 2 3 1"))
 
 

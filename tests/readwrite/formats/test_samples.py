@@ -60,8 +60,7 @@ def test_edge_lists(data_dir, name, n_nodes, n_layers):
 )
 def test_mpx(data_dir, name, n_nodes, directed):
     path = data_dir / "mpx" / name
-    if directed:
-        assert "symmetrize=" in refusal(path)
+    assert mx.read(path).directed == directed
     graph = mx.read(path, symmetrize="max" if directed else None)
     rows = [line.split(",")[:3] for line in path.read_text().split("#EDGES")[-1].split()]
     assert len(graph.nodes) == n_nodes
@@ -98,13 +97,19 @@ def test_muxviz_extended_lists(data_dir):
     root = data_dir / "muxviz" / "data"
     assert "no multiplex" in refusal(root / "general_multilayer" / "general_multilayer_config.txt")
     config = root / "multiplex6" / "multiplex6_config.txt"
-    assert "from node to node" in refusal(config)
     with pytest.warns(mx.MultiplexWarning, match="6 rows.*symmetrize="):
         graph = mx.read(config, coupling="categorical")
-    rows = map(str.split, lines(config.with_name("multiplex6.edges")))
+    rows = list(map(str.split, lines(config.with_name("multiplex6.edges"))))
     within = [(f"n{u}", f"n{v}", f"L{a}", w) for u, a, v, b, w in rows if a == b]
     assert edge_weights(graph) == heaviest(within)
     assert graph == mx.read(config, coupling="categorical", symmetrize="max")
+    means = {}
+    for u, a, _, b, w in (row for row in rows if row[1] != row[3]):
+        key = f"n{u}", f"L{min(a, b)}", f"L{max(a, b)}"
+        means[key] = means.get(key, 0) + float(w) / 2
+    assert mx.read(config, directed=True).coupling == means
+    with pytest.warns(mx.MultiplexWarning, match="6 rows|mean of its two"):
+        assert mx.read(config) == graph.with_coupling(coupling=means)
 
 
 def test_the_matrices_of_the_paper(data_dir):

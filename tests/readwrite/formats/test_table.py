@@ -88,7 +88,7 @@ def test_a_table_as_people_save_it_gives_the_clean_graph(table, form):
     ("row", "cause"),
     [
         ("a,b,work,heavy", "the weight is 'heavy'"),
-        ("a,b,work,-1", "the weight is '-1'"),
+        ("a,b,work,-1", "the weight -1.0; give signed=True"),
         ("a,b,work,NaN", "the weight is 'NaN'"),
         ("a,b,work,inf", "the weight is 'inf'"),
         ("a,b,work,1e999", "the weight is '1e999'"),

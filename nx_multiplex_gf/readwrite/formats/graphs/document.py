@@ -52,15 +52,16 @@ def multiplex_of(source: Source, documents: list[Document], request: Request) ->
         names = list({name: 0 for graph in graphs for name in graph.edge})
         layer = _attribute(source.name, "layer", names, request, documents[0].layer)
         weight = _attribute(source.name, "weight", names, request, None)
-        request.note(f"edge attributes: layer = {layer!r}, weight = {weight!r}")
+        aspects = request.layer_attributes() or ([] if layer is None else [layer])
+        request.note(f"edge attributes: layer = {listing(aspects) or None}, weight = {weight!r}")
         for graph in graphs:
-            _read_texts(graph, layer, weight, request.decimal or ".")
+            _read_texts(graph, aspects, weight, request.decimal or ".")
         labels = None
         if len(graphs) > 1:
-            layer = None
-        elif layer is None:
+            aspects = []
+        elif not aspects:
             labels = [_only_layer(source.name, graphs[0], request)]
-        record = from_plain(graphs, labels, weight, layer, request.options)
+        record = from_plain(graphs, labels, weight, aspects or None, request.options)
         return MultiplexGraph._from_supra(*record)
 
 
@@ -125,9 +126,9 @@ def _attribute(
     return found[0] if found else None
 
 
-def _read_texts(graph: PlainGraph, layer: str | None, weight: str | None, decimal: str) -> None:
+def _read_texts(graph: PlainGraph, aspects: list[str], weight: str | None, decimal: str) -> None:
     """Give layers their type, and weights too: a key that declares no type gives text."""
-    if layer in graph.edge:
+    for layer in graph.edge.keys() & aspects:
         cells = list({cell: 0 for cell in graph.edge[layer] if isinstance(cell, str)})
         labels = {
             cell: None if new == "" else new for cell, new in zip(cells, typed(cells), strict=True)

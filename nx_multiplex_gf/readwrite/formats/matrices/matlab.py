@@ -52,6 +52,8 @@ def write_mat(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
         "nodes": _label_array(graph.nodes, "node"),
         "layers": _label_array(graph.layers, "layer"),
     }
+    if graph.directed:
+        content["directed"] = supra.is_directed
     stream = io.BytesIO()
     scipy.io.savemat(stream, content, do_compression=True, oned_as="column")
     return {path: iter([stream.getvalue()])}

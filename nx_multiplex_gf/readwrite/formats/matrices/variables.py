@@ -27,7 +27,15 @@ def variables_graph(
     matrices = found[name]
     nodes = labels_in(file, variables, "nodes", matrices[0].shape[0])
     layers = labels_in(file, variables, "layers", len(matrices))
-    return request.from_matrices(file, matrices, nodes, layers)
+    return request.from_matrices(file, matrices, nodes, layers, _flags(variables, len(matrices)))
+
+
+def _flags(variables: Mapping[str, Any], count: int) -> list[bool] | bool:
+    """The variable `directed`, if it is true or false for each layer."""
+    value = variables.get("directed")
+    if not isinstance(value, np.ndarray) or value.dtype.kind not in "biuf" or value.size != count:
+        return False
+    return (value == 1).ravel().tolist() if np.isin(value, (0, 1)).all() else False
 
 
 def layers_in(value: Any, usual_axis: int) -> list[Any]:

@@ -12,12 +12,12 @@ from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import (
-    SYMMETRIZE,
+    ARCS_OR_EDGES,
     describe_conflict,
     find_mirrors,
+    refuse_negative,
     without_rows,
 )
 from nx_multiplex_gf.readwrite.formats.mpx.sections import SECTION, Entry, Sections, read_sections
@@ -72,7 +72,7 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
     weight_of = _weight_attributes(sections, request)
     request.note(f"weights: {listing(set(weight_of.values())) or 'all 1'}")
     rows = _rows(sections, edges, nodes, layers, weight_of, request)
-    table = _settled(rows, request.options.symmetrize)
+    table = _settled(rows, request)
     return request.build(table, _attributes(sections, nodes, layers, weight_of))
 
 
@@ -123,7 +123,8 @@ def _rows(
         cells, request.decimal, lambda row, cause: fault(sections.name, edges[row].line, cause)
     )
     ends = column(edges, 0, node), column(edges, 1, node), column(edges, 2, layer)
-    directed = [layer[key] for key, is_directed in sections.layers.items() if is_directed]
+    asked = request.asks_arcs(layer_labels)
+    directed = [at for key, at in layer.items() if sections.directed.get(key, asked[at])]
     listed = column(sections.vertices, 0, node), column(sections.vertices, 1, layer)
     table = EdgeTable(
         node_labels, layer_labels, *ends, weight, directed, *listed, found_layers=True
@@ -131,13 +132,16 @@ def _rows(
     return without_blanks(Rows(sections.name, table, lambda row: edges[row].line, table.layer))
 
 
-def _settled(rows: Rows, symmetrize: Symmetrize) -> EdgeTable:
+def _settled(rows: Rows, request: Request) -> EdgeTable:
     """An undirected layer lists an edge once or twice. If the two differ, it is not undirected."""
+    refuse_negative(rows, request)
     table = rows.table
     mirrors = find_mirrors(table, skip_layers=table.directed)
-    if len(mirrors.conflicts) and symmetrize is None:
-        row, cause = describe_conflict(rows, mirrors.conflicts)
-        raise rows.fault(row, f"{cause}; {SYMMETRIZE}")
+    asked = np.array(request.asks_arcs(table.layers))
+    unasked = mirrors.conflicts[~asked[table.layer[mirrors.conflicts]]]
+    if len(unasked) and request.options.symmetrize is None:
+        row, cause = describe_conflict(rows, unasked)
+        raise rows.fault(row, f"{cause}; {ARCS_OR_EDGES}")
     directed = sorted({*table.directed, *table.layer[mirrors.conflicts].tolist()})
     repeats = mirrors.repeats[~np.isin(table.layer[mirrors.repeats], directed)]
     return replace(without_rows(table, repeats), directed=directed)

@@ -40,7 +40,8 @@ class Sections:
     name: str
     nodes: dict[str, bool] = field(default_factory=dict)
     layers: dict[str, bool] = field(default_factory=dict)
-    """Whether each layer is directed."""
+    directed: dict[str, bool] = field(default_factory=dict)
+    """For the layers that say so either way."""
     attributes: dict[tuple[str, str | None], dict[str, bool]] = field(default_factory=dict)
     """By kind and layer (None for all layers): whether each attribute is numeric."""
     actors: list[Entry] = field(default_factory=list)
@@ -72,7 +73,7 @@ def read_sections(text: Text) -> Sections:
         declared := len({c[0] for _, c in rows["LAYERS"]})
     ):
         extra = list(sections.layers)[declared]
-        warn(f"{text.name} uses the layer {extra!r}, which #LAYERS lacks; it is read as undirected")
+        warn(f"{text.name} uses the layer {extra!r}, which #LAYERS lacks; it declares no direction")
     return sections
 
 
@@ -110,7 +111,9 @@ def _declare_layer(sections: Sections, line: int, cells: list[str]) -> None:
     words = {re.sub(r"[ _]", "", cell.upper()) for cell in cells[1:]} - {"LOOPS", "NOLOOPS"}
     if not cells[0] or words not in (set(), {"DIRECTED"}, {"UNDIRECTED"}):
         raise fault(sections.name, line, "a layer must be name,UNDIRECTED or name,DIRECTED")
-    sections.layers[cells[0]] = "DIRECTED" in words
+    sections.layers[cells[0]] = False
+    if words:
+        sections.directed[cells[0]] = "DIRECTED" in words
 
 
 def _declare_attribute(sections: Sections, kind: str, line: int, cells: list[str]) -> None:

@@ -30,7 +30,8 @@ def _mpx_lines(graph: MultiplexGraph) -> Iterator[bytes]:
     looped = set(edges.layer[edges.source == edges.target].tolist())
     yield b"#TYPE\nmultiplex\n\n#LAYERS\n"
     for index, layer in enumerate(layers):
-        yield output.line([layer, "UNDIRECTED", *["LOOPS"] * (index in looped)], ",")
+        direction = "DIRECTED" if graph._supra.is_directed[index] else "UNDIRECTED"
+        yield output.line([layer, direction, *["LOOPS"] * (index in looped)], ",")
     if attributes:
         yield b"\n#ACTOR ATTRIBUTES\n"
     yield from (output.line(declared, ",") for declared in kinds.items())

@@ -11,7 +11,7 @@ from nx_multiplex_gf.core.assemble import EdgeTable, with_arcs
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.readwrite.directions import find_mirrors, without_rows
+from nx_multiplex_gf.readwrite.directions import find_mirrors, refuse_negative, without_rows
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.formats.pajek.sections import (
     NO_RELATION,
@@ -57,6 +57,8 @@ def read_net(source: Source, request: Request) -> MultiplexGraph:
 
 
 def write_net(graph: MultiplexGraph, path: Path) -> dict[Path, Iterator[bytes]]:
+    if graph.signed:
+        warn("Infomap has no use for the negative weights, though read takes them with signed=True")
     return {path: _net_lines(graph)}
 
 
@@ -65,10 +67,12 @@ def _graph(name: str, network: Network, request: Request, only_layer: str) -> Mu
         warn(f"{name}, line {network.timed} has a time interval; times are not read")
     rows = collect(name, network.links, by_position(EXTENDED), request.decimal)
     if request.ignores("weight"):
-        rows = replace(rows, table=replace(rows.table, weight=np.sign(rows.table.weight)))
+        rows = replace(rows, table=replace(rows.table, weight=1.0 * (rows.table.weight != 0)))
     nodes = _vertices(name, network)
-    rows = named(rows, nodes, _layers(name, network, rows, only_layer))
-    rows = replace(rows, table=replace(rows.table, found_layers=not network.layer_names))
+    rows = named(rows, nodes, layers := _layers(name, network, rows, only_layer))
+    directed = [at for at, id_ in enumerate(layers.ids) if id_ in network.directed]
+    table = replace(rows.table, found_layers=not network.layer_names, directed=directed)
+    rows = replace(rows, table=table)
     shared = LayerAttributes(node=nodes.attributes if nodes else {})
     attributes = dict.fromkeys(rows.table.layers, shared)
     kinds = set(network.sections)
@@ -76,7 +80,8 @@ def _graph(name: str, network: Network, request: Request, only_layer: str) -> Mu
         return extended_graph(rows, request, attributes)
     if kinds & _UNDECLARED:
         raise MultiplexError(f"{name} mixes the sections of Pajek and of Infomap; keep to one kind")
-    return request.build(_as_declared(rows.table, network), attributes)
+    refuse_negative(rows, request)
+    return request.build(_as_declared(rows.table, network, request), attributes)
 
 
 def _vertices(name: str, network: Network) -> Names | None:
@@ -102,7 +107,7 @@ def _layers(name: str, network: Network, rows: Rows, only_layer: str) -> Names:
     return Names(name, ids, labels if len(set(labels)) == len(ids) else list(ids))
 
 
-def _as_declared(table: EdgeTable, network: Network) -> EdgeTable:
+def _as_declared(table: EdgeTable, network: Network, request: Request) -> EdgeTable:
     """`*Arcs` are directed, `*Edges` are not, and a `*Matrix` is unless it is symmetric."""
     sections = np.array(network.sections, str)
     in_matrix = sections == "matrix"
@@ -110,16 +115,21 @@ def _as_declared(table: EdgeTable, network: Network) -> EdgeTable:
     size = len(table.layers)
     paired = 2 * np.bincount(table.layer[mirrors.repeats], in_matrix[mirrors.repeats], size)
     entries = np.bincount(table.layer, in_matrix & (table.source != table.target), size)
-    one_way = in_matrix & (paired != entries)[table.layer] & (len(network.size) < 2)
+    asymmetric = (paired != entries) & (len(network.size) < 2)
+    one_way = in_matrix & (asymmetric | request.asks_arcs(table.layers))[table.layer]
     table = without_rows(table, mirrors.repeats[(in_matrix & ~one_way)[mirrors.repeats]])
     return with_arcs(table, np.isin(sections, ("arcs", "arcslist")) | one_way)
 
 
 def _net_lines(graph: MultiplexGraph) -> Iterator[bytes]:
-    """Infomap numbers its layers, so their labels stand in comments."""
+    """Infomap numbers its layers, so their labels and directions stand in comments."""
     nodes, layers = as_cells(graph.nodes, "node"), as_cells(graph.layers, "layer")
     yield f"*Vertices {len(nodes)}\n".encode()
     yield "".join(f'{at} "{escaped(node)}"\n' for at, node in enumerate(nodes, 1)).encode()
-    yield b"*Intra\n"
-    yield "".join(f'# layer {at} "{escaped(one)}"\n' for at, one in enumerate(layers, 1)).encode()
-    yield from output.numbered_edges(graph)
+    extended = output.lists_couplings(graph)
+    yield b"*Multilayer\n" if extended else b"*Intra\n"
+    for at, (layer, arcs) in enumerate(zip(layers, graph._supra.is_directed, strict=True), 1):
+        yield f'# layer {at} "{escaped(layer)}"{" directed" if arcs else ""}\n'.encode()
+    order = ("layer", "source", *["target layer"] * extended, "target")
+    # Infomap has one direction for all links. Under its --directed, an edge must go both ways.
+    yield from output.numbered_edges(graph, order, both_ways=graph.directed)

@@ -11,7 +11,7 @@ from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, numbered_lines
 
 _HEADING = re.compile(r"\*\s*([A-Za-z]+)\s*(.*)")
 _RELATION = re.compile(r':\s*([0-9]{1,9})\s*(?:"(.*)"|(.*))')
-_LAYER_NAME = re.compile(r'# layer ([0-9]{1,9}) "(.*)"')
+_LAYER_NAME = re.compile(r'# layer ([0-9]{1,9}) "(.*)"( directed)?')
 _WORD = re.compile(r'"(.*?)"(?=\s|$)|(\S+)')
 _ESCAPE = re.compile(r"&#([0-9]{1,4});")
 _PAJEK = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -31,6 +31,8 @@ class Network:
     """The stated number of vertices, and of those in the first of two modes."""
     vertices: list[Record] = field(default_factory=list)
     layer_names: dict[str, str] = field(default_factory=dict)
+    directed: set[str] = field(default_factory=set)
+    """The layers that our own comments declare so."""
     links: list[Record] = field(default_factory=list)
     """Rows of an extended edge list: `u layer v layer weight`."""
     sections: list[str] = field(default_factory=list)
@@ -46,6 +48,7 @@ def read_networks(text: Text) -> list[Network]:
         parser.at = at
         if named := _LAYER_NAME.fullmatch(line):
             parser.network.layer_names[named[1]] = unescaped(named[2])
+            parser.network.directed.update([named[1]] if named[3] else ())
         elif heading := _HEADING.match(line):
             parser.open(heading[1].lower(), heading[2])
         elif not line.startswith(("%", "#")):

@@ -1,0 +1,1 @@
+"""To and from pymnet. It is imported when needed, as it loads pymnet."""
