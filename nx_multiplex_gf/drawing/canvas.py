@@ -22,6 +22,7 @@ FONT = 8.0
 LETTER = 0.62 * FONT
 """The width of a typical letter, in points."""
 INK = "#222222"
+MOST_VECTOR_MARKS = 20_000
 _MOST_IN_LEGEND = 60
 _LEGEND_ROW = 1.5 * FONT
 
@@ -123,6 +124,7 @@ def legend_width(picture: Coloured, height: float) -> float:
     """About how many inches the legend needs beside axes that are `height` inches high."""
     listed = _listed(picture)
     names = shown(picture.names[community] for community in listed)
+    names += ["negative"] * picture.graph.signed
     return max(1.0, 0.2 + _legend_columns(len(listed), 72 * height) * (0.35 + inches(names)))
 
 
@@ -145,18 +147,19 @@ def _legend_columns(n_entries: int, points: float) -> int:
     return math.ceil(n_entries / max(int(points / _LEGEND_ROW) - 2, 5))
 
 
-def add_legend(ax: "Axes", picture: Coloured) -> None:
-    """List the communities to the right of the axes; of very many, the largest."""
+def add_legend(ax: "Axes", picture: Coloured, key: Sequence[Any] = ()) -> None:
+    """List the communities to the right of the axes, of very many the largest; then the `key`."""
     from matplotlib.patches import Patch
 
     listed, total = _listed(picture), len(np.unique(picture.labels))
     legend = ax.legend(
-        [Patch(facecolor=picture.colours[community]) for community in listed],
-        [" "] * len(listed),  # set below, as a legend drops a label that starts with "_"
+        [*(Patch(facecolor=picture.colours[community]) for community in listed), *key],
+        [" "]
+        * (len(listed) + len(key)),  # set below, as a legend drops a label that starts with "_"
         title="community" if len(listed) == total else f"largest {len(listed)} of {total:,}",
         loc="upper left",
         bbox_to_anchor=(1, 1),
-        ncols=_legend_columns(len(listed), room(ax)[1]),
+        ncols=_legend_columns(len(listed) + len(key), room(ax)[1]),
         fontsize=FONT,
         title_fontsize=FONT,
         alignment="left",
@@ -168,6 +171,7 @@ def add_legend(ax: "Axes", picture: Coloured) -> None:
         columnspacing=1,
     )
     names = shown(picture.names[community] for community in listed)
+    names += [handle.get_label() for handle in key]
     style = as_typed(names)
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, **style)

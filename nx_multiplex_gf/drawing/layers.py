@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from nx_multiplex_gf.core.checks import flag
 from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, GraphLike
 from nx_multiplex_gf.drawing import canvas
 from nx_multiplex_gf.drawing.canvas import FONT, INK, Coloured
+from nx_multiplex_gf.drawing.edges import add_edges, edge_key
 from nx_multiplex_gf.drawing.layout import fitted, given_layout, shared_layout
 from nx_multiplex_gf.drawing.text import as_typed, label_offsets, shown
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 _MOST_LAYERS = 100
 _MOST_MARKS = 300_000
-_MOST_VECTOR_MARKS = 20_000
 _MOST_NAMED_NODES = 40
 _MOST_NAMES = 3_000
 _MOST_AVOIDED_EDGES = 100
@@ -40,7 +39,8 @@ def draw(
     """Draw the layers side by side, with each node at the same place in all of them.
 
     An edge inside a community has its colour, and one between communities is grey; a heavier
-    edge is wider. A node with no edge in a layer is small there. Loops are not drawn.
+    edge is wider. An arc has an arrowhead, and a negative edge is dashed.
+    A node with no edge in a layer is small there. Loops are not drawn.
 
     Parameters
     ----------
@@ -84,10 +84,7 @@ def draw(
     picture = canvas.coloured(G, communities, layers)
     graph, supra = picture.graph, picture.graph._supra
     _check_size(picture, named)
-    edges = sp.triu(supra.intra, k=1, format="coo")
-    points = fitted(
-        shared_layout(picture, edges) if pos is None else given_layout(graph.nodes, pos)
-    )
+    points = fitted(shared_layout(picture) if pos is None else given_layout(graph.nodes, pos))
     size = np.maximum(np.ptp(points, axis=0), 0.5) + (0.3 if _has_names(picture, named) else 0.12)
     if ax is None:
         ax = _new_axes(picture, size, legend)
@@ -95,12 +92,12 @@ def draw(
         canvas.leave_room_for_legend(ax, picture)
     centres, scale = _add_panels(ax, picture, size)
     places = points[supra.node_of] + centres[supra.layer_of]
-    _add_edges(ax, picture, edges, places, scale)
+    add_edges(ax, picture, places, scale, _node_diameter(picture, scale))
     _add_nodes(ax, picture, places, _node_diameter(picture, scale))
     if named or (_has_names(picture, named) and scale > 30 * math.sqrt(len(points))):
         _add_names(ax, picture, points, places, scale)
     if legend:
-        canvas.add_legend(ax, picture)
+        canvas.add_legend(ax, picture, edge_key(supra))
     return canvas.figure_of(ax)
 
 
@@ -169,34 +166,8 @@ def _node_diameter(picture: Coloured, scale: float) -> float:
     return float(np.clip(0.3 * scale / math.sqrt(len(picture.graph.nodes)), 1.8, 10))
 
 
-def _add_edges(
-    ax: "Axes", picture: Coloured, edges: sp.coo_array, places: FloatArray, scale: float
-) -> None:
-    from matplotlib.collections import LineCollection
-
-    if not edges.nnz:
-        return
-    inside = picture.labels[edges.row] == picture.labels[edges.col]
-    layer = picture.graph._supra.layer_of[edges.row]
-    opacity = np.clip(scale / 22 / np.sqrt(np.bincount(layer)[layer]), 0.05, 0.9)
-    opacity *= np.where(inside, 1, 0.65)
-    colours = np.where(inside[:, None], picture.colours[picture.labels[edges.row]], 0.55)
-    weight = edges.data / edges.data.max()
-    typical = np.bincount(layer, weight)[layer] / np.bincount(layer)[layer]
-    relative = np.sqrt(np.clip(weight / np.maximum(typical, np.finfo(float).tiny), 0.25, 6))
-    order = np.argsort(inside, kind="stable")
-    lines = LineCollection(
-        list(np.stack([places[edges.row], places[edges.col]], axis=1)[order]),
-        colors=np.column_stack([colours, opacity])[order],
-        linewidths=(max(0.5, _node_diameter(picture, scale) / 8) * relative)[order],
-        zorder=1,
-        rasterized=edges.nnz > _MOST_VECTOR_MARKS,
-    )
-    ax.add_collection(lines, autolim=False)
-
-
 def _is_active(picture: Coloured) -> np.ndarray:
-    return np.diff(picture.graph._supra.intra.indptr) > 0
+    return picture.graph._supra.degree > 0
 
 
 def _add_nodes(ax: "Axes", picture: Coloured, places: FloatArray, diameter: float) -> None:
@@ -210,7 +181,7 @@ def _add_nodes(ax: "Axes", picture: Coloured, places: FloatArray, diameter: floa
             edgecolors="white",
             linewidths=size / 12 if size > 3 else 0,
             zorder=2,
-            rasterized=len(places) > _MOST_VECTOR_MARKS,
+            rasterized=len(places) > canvas.MOST_VECTOR_MARKS,
         )
 
 

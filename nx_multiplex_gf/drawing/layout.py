@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community.partition import largest_first
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.reshape import positive_part
 from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.drawing.canvas import Coloured, require_drawable
@@ -47,13 +48,14 @@ def fitted(points: FloatArray) -> FloatArray:
     return (points - (low + high) / 2) / ((high - low).max() or 1)
 
 
-def shared_layout(picture: Coloured, edges: sp.coo_array) -> FloatArray:
-    """A Kamada–Kawai layout of all layers' edges, in which communities draw together.
+def shared_layout(picture: Coloured) -> FloatArray:
+    """A Kamada–Kawai layout of all layers' positive edges, in which communities draw together.
 
     Where that would be a tangle, each community gets a patch of its own.
     """
     n_nodes = len(picture.graph.nodes)
     require_drawable(n_nodes, _MOST_NODES, "nodes to lay out", _ADVICE)
+    edges = sp.triu(positive_part(picture.graph._supra).symmetric, k=1, format="coo")
     inside = picture.labels[edges.row] == picture.labels[edges.col]
     node_of = picture.graph._supra.node_of
     ends = np.sort([node_of[edges.row], node_of[edges.col]], axis=0)

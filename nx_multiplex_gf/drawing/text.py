@@ -1,7 +1,9 @@
 """The user's labels as text that Matplotlib draws as typed."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from functools import cache
 from typing import Any
 
@@ -15,7 +17,16 @@ _PLACEHOLDER_FONT = "Last Resort"
 
 def shown(labels: Iterable[Any], longest: int = 48) -> list[str]:
     """Each label on one line; a very long one loses its middle."""
-    return [_shortened("".join(map(_visible, str(label))), longest) for label in labels]
+    return [_shortened("".join(map(_visible, _text(label))), longest) for label in labels]
+
+
+def _text(label: Any) -> str:
+    """A tuple as its parts, and a moment without the zeros at its end."""
+    if isinstance(label, tuple) and label:
+        return ", ".join(f"({_text(x)})" if isinstance(x, tuple) else _text(x) for x in label)
+    if isinstance(label, datetime):
+        return re.sub(r" 00:00:00([+-][\d:]+)?$|(?<=\d\d:\d\d):00(?=$|[+-])", "", str(label))
+    return str(label)
 
 
 def _visible(character: str) -> str:

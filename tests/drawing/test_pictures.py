@@ -193,3 +193,26 @@ def test_ribbons_carry_the_nodes_from_bar_to_bar():
         left, right = np.unique(y[x == x.min()]), np.unique(y[x == x.max()])
         flows[community_at(0, left.mean()), community_at(1, right.mean())] = np.ptp(left)
     assert flows == pytest.approx({(0, 0): 2, (0, 1): 1, (1, 1): 1, (1, 2): 2})
+
+
+def test_arcs_have_heads_and_negative_edges_dashes():
+    rows = [("b", "a", (2020, "x"), 1), ("b", "c", (2020, "y"), -1)]
+    directed = {(2020, "x"): True, (2020, "y"): False}
+    graph = mx.MultiplexGraph.from_edgelist(rows, directed=directed, signed=True)
+    pos = {"a": (0, 0), "b": (1, 0), "c": (1, 1)}
+    ax = mx.draw(graph, [0] * 6, pos=pos, with_labels=False).axes[0]
+    heads, dashed, solid = ax.collections[:3]
+    (head,), ((start, end),) = heads.get_paths(), solid.get_segments()
+    assert start[0] - 1 < head.vertices[0, 0] < end[0] < start[0]  # it points from b to a
+    assert [lines.get_linestyle()[0][1] is None for lines in (dashed, solid)] == [False, True]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["0", "negative"]
+    assert [text.get_text() for text in ax.texts] == ["2020, x", "2020, y"]
+
+
+def test_the_layout_ignores_direction_and_negative_edges():
+    def places(rows, **options):
+        graph = mx.MultiplexGraph.from_edgelist(rows, layer=None, **options)
+        return mx.draw(graph, [0] * 4).axes[0].collections[-1].get_offsets().tolist()
+
+    path = [(0, 1), (2, 1), (3, 2)]
+    assert places([*path, (0, 3, -5)], directed=True, signed=True) == places(path)
