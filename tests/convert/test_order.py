@@ -160,3 +160,24 @@ def test_pymnet_has_no_order_so_the_labels_give_it():
     for day in ("day10", "day1", "day2"):
         net[1, 2, day] = 1
     assert MultiplexGraph.from_pymnet(net, coupling="ordinal").layers == ("day1", "day2", "day10")
+
+
+def chained(labels):
+    return MultiplexGraph.from_edgelist(
+        [(0, 1, label) for label in labels], coupling="ordinal"
+    ).layers
+
+
+def test_seasons():
+    seasons = ("Fall 2020", "Spring 2021", "Summer 2021", "Fall 2021")
+    assert chained(sorted(seasons)) == seasons
+    assert chained(["Fall 2020", "Winter 2020", "Spring 2021"])[1] == "Winter 2020"
+
+
+@pytest.mark.parametrize(
+    "labels",
+    ["Fall-2021 Spring-2021 Winter-2021", "Apr Dec Feb Jan Jun Mar May Nov Oct Sep"],
+)
+def test_an_unclear_turn_of_the_year_warns(labels):
+    with pytest.warns(MultiplexWarning, match="where a year turns"):
+        assert chained(labels.split()) == tuple(labels.split())

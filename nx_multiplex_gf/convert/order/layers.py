@@ -74,8 +74,8 @@ def warn_of_order(layers: Sequence[Hashable], coupling: CouplingLike) -> None:
     chained = f"ordinal coupling chains the layers as they come: {listing(layers)}"
     if len(chains) > 1:
         warn(
-            f"{chained}, since day and month cannot be told apart; write the dates as "
-            "2021-03-01, or give their order with G.select(layers=...)"
+            f"{chained}, since day and month cannot be told apart, or it is unclear where a year "
+            "turns; write the dates as 2021-03-01, or give their order with G.select(layers=...)"
         )
     elif chains and dated not in (chains[0], chains[0][::-1]):
         warn(
