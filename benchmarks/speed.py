@@ -1,6 +1,6 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
-    python benchmarks/speed.py [real] [planted] [scale] [published] [convert] [read]
+    python benchmarks/speed.py [real] [planted] [scale] [published] [convert] [read] [events]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
 compiled. leidenalg's is that of its optimiser alone, without building its graphs.
@@ -22,7 +22,7 @@ from common import (
     timed,
     warm_up,
 )
-from timings import convert, published, read, scale
+from timings import convert, events, published, read, scale
 
 import nx_multiplex_gf as mx
 
@@ -68,6 +68,7 @@ PARTS = {
     "published": published.main,
     "convert": convert.main,
     "read": read.main,
+    "events": events.main,
 }
 
 if __name__ == "__main__":

@@ -175,6 +175,12 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         help="categorical (all to all; the default), ordinal (each layer to the next), a rule for "
         "each aspect, such as ordinal:2,categorical, or the rows of a matrix, such as '0,1;1,0'",
     )
+    add(
+        "--window",
+        metavar="SPAN",
+        help="gather rows that have a time into layers this long: 3600, or for dates 1h",
+    )
+    add("--step", metavar="SPAN", help="from one window's start to the next (default: the window)")
     add("--directed", action="store_true", help="the row u v is the arc from u to v")
     add(
         "--directed-layer",

@@ -25,6 +25,7 @@ from nx_multiplex_gf.segmentation.segments import segment_image
 
 _MOST_LAYERS_SHOWN = 40
 _MOST_NOTES_SHOWN = 20
+_MOST_PANELS_IN_TIME = 12
 
 
 def detect(given: Namespace) -> None:
@@ -188,6 +189,11 @@ def _community_lines(found: Partition, separator: str) -> Iterator[bytes]:
 
 
 def _picture(found: Partition) -> Any:
+    """Many layers in a chain are a story of time, which a panel for each does not tell."""
+    coupling = found.graph._supra.coupling
+    is_chain = "ordinal" in (coupling.kind, *dict(coupling.aspects))
+    if is_chain and coupling.n_layers > _MOST_PANELS_IN_TIME:
+        return drawing.draw_membership(found.graph, found)
     try:
         return drawing.draw(found.graph, found)
     except TooLargeError:

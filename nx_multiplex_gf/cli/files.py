@@ -40,7 +40,7 @@ def read_with_request(given: Namespace) -> tuple[MultiplexGraph, Request]:
         given.coupling, given.omega, given.aligned, given.symmetrize, directed, signed
     )
     reading = given.format, given.columns, given.key, given.encoding, given.decimal, given.node
-    request = make_request(options, *reading)
+    request = make_request(options, *reading, given.window, given.step)
     if STANDARD in given.files and sys.stdin is None:
         raise MultiplexError("standard input is closed")
     stdin = getattr(sys.stdin, "buffer", sys.stdin)

@@ -12,7 +12,7 @@ from nx_multiplex_gf.cli.console import say
 from nx_multiplex_gf.core.errors import MultiplexError, MultiplexWarning
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-_OPTIONS = "symmetrize|columns|coupling|omega|encoding|decimal|key|format|node"
+_OPTIONS = "symmetrize|columns|coupling|omega|encoding|decimal|key|format|node|window|step"
 _ARGUMENT = re.compile(rf"(?<=\s)({_OPTIONS})=(?:(?=')|(?![^\s,;]))")
 _RENAMED = {
     "directed=True": "--directed",

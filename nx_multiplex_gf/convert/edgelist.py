@@ -20,7 +20,7 @@ from nx_multiplex_gf.convert.columns import (
 from nx_multiplex_gf.convert.frames import as_pandas, is_frame, ordered_categories
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, as_arcs, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
@@ -47,10 +47,12 @@ def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> Multiplex
     if is_frame(edges):
         table, others = _read_frame(as_pandas(edges), names)
     else:
-        parts = _row_columns(edges, names)
-        table, others = _table(parts, [parts["layer"]] if "layer" in parts else []), {}
+        parts = row_columns(
+            edges, names, ["source", "target", *["layer"] * (names.layer is not None)]
+        )
+        table, others = table_of_parts(parts, [parts["layer"]] if "layer" in parts else []), {}
     if options.symmetrize is not None:
-        table = replace(table, directed=range(len(table.layers)))
+        table = as_arcs(table)
     record = from_table(table, options, _attributes(table, others))
     if options.symmetrize is None and not record.supra.directed and _is_mirrored(table):
         warn(
@@ -85,25 +87,31 @@ def to_edgelist(record: MultiplexRecord) -> "pd.DataFrame":
 def table_of_columns(columns: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
     """The edges in columns of pandas: by role, and those that give the layer."""
     parts = {role: _column_values(column) for role, column in columns.items()}
-    table = _table(parts, list(map(_column_values, aspects)))
+    table = table_of_parts(parts, list(map(_column_values, aspects)))
     return replace(table, categories=list(map(ordered_categories, aspects)))
 
 
-def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
-    """The edges, and the other columns by name."""
+def frame_columns(
+    frame: Any, names: ColumnNames, **more: Hashable
+) -> tuple[dict[str, Any], list[Any]]:
+    """The columns by role, and those that give the layer."""
     headers = list(frame.columns)
     if len(set(headers)) < len(headers):
         raise MultiplexError(f"the columns {listing(headers, 20)} repeat a name; rename one")
     _refuse_rows_across_layers(frame, names.layer)
-    roles = {"source": names.source, "target": names.target, "weight": names.weight}
+    roles = {"source": names.source, "target": names.target, "weight": names.weight, **more}
     found = {role: _header(headers, role, name) for role, name in roles.items()}
-    chosen = {role: header for role, header in found.items() if header is not None}
     wanted = [] if names.layer is None else aspect_names(names.layer)
-    aspects = [_header(headers, "layer", name) for name in wanted]
-    others = [name for name in headers if name not in (*chosen.values(), *aspects, "weight")]
-    columns = {role: frame[header] for role, header in chosen.items()}
-    table = table_of_columns(columns, [frame[header] for header in aspects])
-    return table, {name: frame[name].to_list() for name in others}
+    aspects = [frame[_header(headers, "layer", name)] for name in wanted]
+    return {role: frame[header] for role, header in found.items() if header is not None}, aspects
+
+
+def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
+    """The edges, and the other columns by name."""
+    columns, aspects = frame_columns(frame, names)
+    used = {"weight", *(column.name for column in (*columns.values(), *aspects))}
+    others = {name: frame[name].to_list() for name in frame.columns if name not in used}
+    return table_of_columns(columns, aspects), others
 
 
 def _refuse_rows_across_layers(frame: Any, layer: LayerColumns) -> None:
@@ -135,16 +143,16 @@ def _column_values(column: Any) -> Any:
     return column.to_numpy() if plain else column.to_list()
 
 
-def _row_columns(edges: Any, names: ColumnNames) -> dict[str, Any]:
+def row_columns(edges: Any, names: ColumnNames, roles: list[str]) -> dict[str, Any]:
+    """A list for each role, from rows that have those and may end in a weight."""
     if isinstance(edges, str | bytes | Mapping | nx.Graph) or not isinstance(edges, Iterable):
         raise TypeError(
-            f"edges must be a DataFrame or rows (u, v, layer), not {type_name(edges)}; "
+            f"edges must be a DataFrame or rows ({', '.join(roles)}), not {type_name(edges)}; "
             "for a file see read"
         )
     if any(name not in (role, None) for role, name in names._asdict().items()):
         raise MultiplexError("source=, target=, layer= and weight= name columns of a DataFrame")
     rows = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
-    roles = ["source", "target", *([] if names.layer is None else ["layer"])]
     _check_rows(rows, roles)
     parts = {role: [row[at] for row in rows] for at, role in enumerate(roles)}
     if names.weight is not None:
@@ -166,7 +174,8 @@ def _check_rows(rows: list[Any], roles: list[str]) -> None:
     )
 
 
-def _table(parts: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
+def table_of_parts(parts: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
+    """The edges in lists or arrays: by role, and those that give the layer."""
     n_rows = len(parts["source"])
     nodes, ends = _numbered(
         _interleaved(parts["source"], parts["target"]),

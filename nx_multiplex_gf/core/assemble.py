@@ -57,6 +57,13 @@ class EdgeTable:
     """The layers stand as a column first mentions them, and not in an order that somebody chose."""
     categories: Sequence[Sequence[Hashable]] = ()
     """For each such column, one to an aspect, the order that it declares for its values."""
+    may_be_apart: bool = False
+    """A layer that shares no node is no sign of mismatched labels, as among windows of time."""
+
+
+def as_arcs(table: EdgeTable) -> EdgeTable:
+    """The table in which every row is an arc."""
+    return replace(table, directed=range(len(table.layers)))
 
 
 def with_arcs(table: EdgeTable, is_arc: BoolArray) -> EdgeTable:
@@ -86,7 +93,8 @@ def assemble(table: EdgeTable, options: Options) -> Supra:
     source, target = offset + table.source, offset + table.target
     listed = table.listed_layer.astype(np.int64) * n_nodes + table.listed_node
     present = _distinct(n_nodes * n_layers, source, target, listed)
-    _warn_of_disjoint_layers(table, present)
+    if not table.may_be_apart:
+        _warn_of_disjoint_layers(table, present)
     if flag(options.aligned, "aligned"):
         node_of, layer_start = aligned_layout(n_nodes, n_layers)
     else:

@@ -1,5 +1,6 @@
 """Type aliases that the whole package shares."""
 
+import datetime
 import random
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
@@ -31,4 +32,5 @@ PerLayerFlag: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
 Seed: TypeAlias = (
     int | np.integer[Any] | np.random.Generator | np.random.RandomState | random.Random | None
 )
+Span: TypeAlias = float | str | datetime.timedelta | np.timedelta64
 Symmetrize: TypeAlias = Literal["max", "sum", "mean"] | None

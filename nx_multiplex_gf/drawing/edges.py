@@ -38,7 +38,7 @@ def add_edges(
         ax.add_collection(filled, autolim=False)
     for rows, dashes in ((weight < 0, _DASHES), (weight > 0, "solid")):
         if rows.any():
-            look = style | {
+            look: Any = style | {
                 "colors": colours[rows],
                 "linewidths": widths[rows],
                 "linestyles": dashes,

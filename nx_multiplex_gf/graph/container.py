@@ -35,6 +35,7 @@ from nx_multiplex_gf.core.types import (
     Pair,
     PerLayer,
     PerLayerFlag,
+    Span,
     Symmetrize,
 )
 from nx_multiplex_gf.graph.membership import label_array
@@ -70,7 +71,8 @@ class MultiplexGraph:
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         raise TypeError(
             "build a MultiplexGraph with MultiplexGraph.from_networkx, from_igraph, from_pymnet, "
-            "from_matrices, from_edgelist or from_features, or with read"
+            "from_matrices, from_edgelist, from_events, from_time_series or from_features, or "
+            "with read"
         )
 
     @classmethod
@@ -327,6 +329,110 @@ class MultiplexGraph:
         names = ColumnNames(source, target, layer, weight)
         options = Options(coupling, omega, aligned, symmetrize, directed, signed)
         return cls._from_supra(*from_edgelist(edges, names, options))
+
+    @classmethod
+    @within_memory
+    def from_events(
+        cls,
+        events: Any,
+        window: Span,
+        *,
+        step: Span | None = None,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        time: Hashable = "time",
+        weight: Hashable | None = "weight",
+        layer: LayerColumns = None,
+        coupling: CouplingLike | None = None,
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+        directed: PerLayerFlag = False,
+        signed: bool = False,
+    ) -> Self:
+        """A multiplex with a layer for each window of time, in which the events add up.
+
+        Windows start at multiples of `step`, and are labelled by their start. One holds the times
+        from its start up to, but not including, its end. Empty windows are left out.
+
+        Parameters
+        ----------
+        events
+            A table, or rows `(u, v, time)` or `(u, v, time, weight)`, in any order. Times are
+            numbers, dates, the text of dates, or durations.
+        window
+            A number in the unit of the times; or, for dates and durations, a span such as `"1h"`.
+        step
+            By default `window`. A shorter one makes windows overlap, and a longer one leaves out
+            the events between them. Whole days go by the calendar of the times' zone; other steps
+            keep their length when the clocks change. Times of several zones go by UTC.
+        source, target, time, weight
+            The columns of a table, as in `from_edgelist`. Others are ignored.
+        layer
+            A column, or a list of them, with further aspects: layers are then `(start, ...)`.
+        coupling
+            By default ordinal, and categorical within any further aspect.
+        omega, aligned, symmetrize, directed, signed
+            As in `from_edgelist`.
+
+        Examples
+        --------
+        >>> calls = [("a", "b", 75), ("b", "c", 10), ("b", "a", 110)]
+        >>> mx.MultiplexGraph.from_events(calls, 60).to_edgelist()
+          source target  layer  weight
+        0      b      c      0     1.0
+        1      a      b     60     2.0
+        >>> mx.MultiplexGraph.from_events([("a", "b", "2021-03-01 09:30")], "1h").layers
+        (Timestamp('2021-03-01 09:00:00'),)
+        """
+        from nx_multiplex_gf.convert.edgelist import ColumnNames
+        from nx_multiplex_gf.convert.time.events import from_events
+
+        names = ColumnNames(source, target, layer, weight)
+        options = Options(coupling, omega, aligned, symmetrize, directed, signed)  # type: ignore[arg-type]
+        return cls._from_supra(*from_events(events, window, step, time, names, options))
+
+    @classmethod
+    @within_memory
+    def from_time_series(
+        cls,
+        series: Any,
+        window: int,
+        *,
+        step: int | None = None,
+        missing: Literal["raise", "drop"] = "raise",
+        coupling: CouplingLike = "ordinal",
+        omega: float = 1.0,
+        aligned: bool = True,
+        signed: bool = True,
+    ) -> Self:
+        """A multiplex with a layer of Pearson correlations, with no diagonal, for each window.
+
+        Parameters
+        ----------
+        series
+            A table or an array whose rows are times, and whose columns are nodes. The index of a
+            window's first row labels its layer.
+        window, step
+            In rows; `step` is by default `window`. A last short window is left out.
+        missing
+            Where a node is constant in a window, or lacks a value: `"raise"` names it and the
+            window, and `"drop"` leaves it without edges there.
+        coupling, omega, aligned, signed
+            As in `from_networkx`. `with_negative_weight(0)` drops the negative correlations.
+
+        Examples
+        --------
+        >>> series = {"a": [1, 2, 3, 1, 2, 3], "b": [1, 3, 2, 3, 2, 1]}
+        >>> mx.MultiplexGraph.from_time_series(series, 3).to_edgelist()
+          source target  layer  weight
+        0      a      b      0     0.5
+        1      a      b      3    -1.0
+        """
+        from nx_multiplex_gf.convert.time.series import from_time_series
+
+        options = Options(coupling, omega, aligned, signed=signed)
+        return cls._from_supra(*from_time_series(series, window, step, missing, options))
 
     @classmethod
     @within_memory

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.assemble import EdgeTable, bad_weight
+from nx_multiplex_gf.core.assemble import EdgeTable, as_arcs, bad_weight
 from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.readwrite.request import Request
@@ -32,7 +32,7 @@ def settle_directions(rows: Rows, request: Request) -> EdgeTable:
     table = rows.table
     if request.options.symmetrize is not None:
         request.note("each row is one direction")
-        return replace(table, directed=range(len(table.layers)))
+        return as_arcs(table)
     table = replace(table, directed=arc_layers(table, request))
     mirrors = find_mirrors(table, skip_layers=table.directed)
     if len(mirrors.conflicts):

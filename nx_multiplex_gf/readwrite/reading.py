@@ -7,12 +7,13 @@ from functools import partial
 from itertools import repeat
 from typing import IO, Any, TypeAlias
 
+from nx_multiplex_gf.convert.time.windows import checked_windows, coupling_in_time
 from nx_multiplex_gf.core.assemble import Options
 from nx_multiplex_gf.core.checks import flag, listing, one_of
 from nx_multiplex_gf.core.coupling import checked_omega
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import within_memory
-from nx_multiplex_gf.core.types import CouplingLike, Symmetrize
+from nx_multiplex_gf.core.types import CouplingLike, Span, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.archive import read_zip
 from nx_multiplex_gf.readwrite.formats.attributed import read_attributed
@@ -34,7 +35,7 @@ from nx_multiplex_gf.readwrite.recognise import format_of
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.text.columns import parse_columns
+from nx_multiplex_gf.readwrite.text.roles import Columns, aspect_roles, parse_columns
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -58,6 +59,7 @@ READERS: dict[str, Callable[[Source, Request], MultiplexGraph]] = {
     "npz": read_npz,
     "zip": lambda source, request: read_zip(_read_one, source, request),
 }
+_WITH_EVENTS = ("csv", "tsv", "xlsx", "parquet", "networkx", "edges", "zip")
 _WITH_NODE_ATTRIBUTES = ("graphml", "gml", "gexf", "zip")
 
 
@@ -72,6 +74,8 @@ def read(
     symmetrize: Symmetrize = None,
     directed: bool | Mapping[Any, bool] = False,
     signed: bool = False,
+    window: Span | None = None,
+    step: Span | None = None,
     key: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -113,6 +117,9 @@ def read(
         names some layers. A layer that its file declares directed or undirected stays so.
     signed
         Whether negative weights are allowed.
+    window, step
+        Take the rows of a table as events, as `MultiplexGraph.from_events` does. `columns` then
+        has the role `time`, and the coupling is by default ordinal.
     key
         The sheet of a workbook, the variable of a `.mat` or `.npz`, or the file in a zip, where
         several would do.
@@ -137,7 +144,7 @@ def read(
     (10, 20, 30)
     """
     options = Options(coupling, omega, aligned, symmetrize, directed, signed)  # type: ignore[arg-type]
-    request = make_request(options, format, columns, key, encoding, decimal, node)
+    request = make_request(options, format, columns, key, encoding, decimal, node, window, step)
     return read_files(path, request)
 
 
@@ -149,6 +156,8 @@ def make_request(
     encoding: str | None,
     decimal: str | None,
     node: str | None,
+    window: Span | None,
+    step: Span | None,
 ) -> Request:
     """Check the arguments before any file is read. A coupling of None is the file's own."""
     format = format.lower().lstrip(".") if isinstance(format, str) else format
@@ -164,11 +173,22 @@ def make_request(
     directed, given = options.directed, options.coupling is not None
     for each in directed.values() if isinstance(directed, Mapping) else [directed]:
         flag(each, "directed")
+    if window is None and step is not None:
+        raise MultiplexError("step= needs window=")
+    windows = None if window is None else checked_windows(window, step)
+    chosen = parse_columns(columns, timed=windows is not None)
     options = options._replace(
-        directed=False, coupling=options.coupling if given else "categorical"
+        directed=False, coupling=options.coupling if given else _usual(chosen)
     )
-    chosen = parse_columns(columns)
-    return Request(options, format, chosen, key, encoding, decimal, node, given, directed)
+    return Request(options, format, chosen, key, encoding, decimal, node, given, directed, windows)
+
+
+def _usual(columns: Columns | None) -> CouplingLike:
+    """The coupling where neither the caller nor the file gives one."""
+    if columns is None or not columns.timed:
+        return "categorical"
+    given = [role for role, at in columns.roles.items() if at is not None and role != "time"]
+    return coupling_in_time(len(aspect_roles(given)))
 
 
 @within_memory
@@ -198,6 +218,8 @@ def _read_one(source: Source, request: Request) -> MultiplexGraph:
         request.note(f"format: {format}")
         if request.node is not None and format not in _WITH_NODE_ATTRIBUTES:
             raise MultiplexError(f"node= is for GraphML, GML and GEXF, and the format is {format}")
+        if request.windows is not None and format not in _WITH_EVENTS:
+            raise MultiplexError(f"window= is for tables of events, and the format is {format}")
         return READERS[format](source, request)
     except MultiplexError as error:
         if not any(str(path) in str(error) for path in request.opened):
@@ -208,6 +230,8 @@ def _read_one(source: Source, request: Request) -> MultiplexGraph:
 def _read_layers(files: Any, request: Request) -> MultiplexGraph:
     if isinstance(files, Set):
         raise TypeError("a set of files has no order; give a list, or a mapping from layer to file")
+    if isinstance(files, Mapping) and request.windows is not None:
+        raise MultiplexError("under window=, the times label the layers; give the files as a list")
     parts, names = [], []
     for label, file in files.items() if isinstance(files, Mapping) else zip(repeat(None), files):
         source, each = request.load(file), request.for_a_part(label)
@@ -215,6 +239,9 @@ def _read_layers(files: Any, request: Request) -> MultiplexGraph:
         parts.append(or_no_edges(partial(_read_one, source, each), source.name))
     if not parts:
         raise MultiplexError("there are no files; give one for each layer")
+    if request.windows is not None:
+        filled = [part for part in parts if part.nodes] or parts
+        return stack(filled, [layer for part in filled for layer in part.layers], request)
     if not isinstance(files, Mapping):
         return stack(parts, _layer_labels(parts, names), request)
     for name, part in zip(names, parts, strict=True):

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.convert.time.windows import Windows
 from nx_multiplex_gf.core.assemble import EdgeTable, Options
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.source import Source, is_file, load, plain_path
-from nx_multiplex_gf.readwrite.text.columns import Columns, aspect_roles
 from nx_multiplex_gf.readwrite.text.decoding import Text, decode
+from nx_multiplex_gf.readwrite.text.roles import Columns, aspect_roles
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Request:
     coupling_given: bool = False
     directed: bool | Mapping[Any, bool] = False
     """Whether rows are arcs where the file does not say; a mapping may name only some layers."""
+    windows: Windows | None = None
     one_layer: bool = False
     """The file is one of several, each of which is a layer."""
     opened: list[Path] = field(default_factory=list)

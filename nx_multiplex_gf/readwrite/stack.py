@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.convert.columns import numbering, positions
 from nx_multiplex_gf.convert.identity import warn_of_mismatch
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
@@ -14,6 +15,7 @@ from nx_multiplex_gf.core.coupling_forms import make_coupling
 from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.readwrite.events import in_time
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError
 from nx_multiplex_gf.readwrite.text.labels import all_integers, distinct
@@ -57,7 +59,23 @@ def stack(
     found = len(layers) > len(parts)  # the caller has put the files in order, but not these
     directed = np.flatnonzero(np.concatenate([part._supra.is_directed for part in parts])).tolist()
     table = EdgeTable(nodes, layers, source, target, layer, weight, directed, node, at, found)
+    if request.windows is not None:
+        table = _joined_windows(table)
     return request.build(table, attributes)
+
+
+def _joined_windows(table: EdgeTable) -> EdgeTable:
+    """A window may have events in several files."""
+    index = numbering(in_time(table.layers))
+    at = positions(table.layers, index)
+    return replace(
+        table,
+        layers=list(index),
+        layer=at[table.layer],
+        listed_layer=at[table.listed_layer],
+        directed=at[list(table.directed)].tolist(),
+        may_be_apart=True,
+    )
 
 
 def _compare_nodes(parts: Sequence[MultiplexGraph], layers: Sequence[Hashable]) -> None:

@@ -212,3 +212,12 @@ def test_rules_by_aspect(run, tmp_path):
     out = run("info x.csv --columns layer=year,layer=good --coupling ordinal:2,categorical").out
     assert "coupling by aspect (ordinal:2,categorical:1)" in out
     assert "tuple of 2 values" in run("info ties.csv --coupling ordinal,none", 2).err
+
+
+def test_from_contacts_to_a_chart_of_time(run, tmp_path, monkeypatch):
+    rows = (f"{60 * hour + 1}\t{u}\t{v}\tA\tB\n" for hour in range(30) for u, v in ("ab", "cd"))
+    (tmp_path / "x.tsv").write_text("".join(rows))
+    monkeypatch.setattr(commands.drawing, "draw", None)  # so many windows get no panels
+    out, _ = run("detect x.tsv --columns time,source,target --window 60 --step 120 --plot x.png")
+    assert {row.split(",")[1] for row in out.split()[1:]} == set(map(str, range(0, 1800, 120)))
+    assert "give --window to gather" in run("info x.tsv --columns time,source,target", 2).err

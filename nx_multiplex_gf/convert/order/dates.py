@@ -31,7 +31,8 @@ _FIELD = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([^\W\d_]+)")
 _ZONE = re.compile(r"utc|gmt|[cew]es?t|[ecmp][sd]t|bst")
 _YEAR_LAST = re.compile(r"(?<!\d)(\d\d)(\d\d)((?:19|20)\d\d)(?!\d)")
 _DAY = 86_400
-_LEAP_YEAR = datetime(2000, 1, 1)
+ORIGIN = datetime(2000, 1, 1)
+"""Moments are seconds from it. Its year is a leap year, and serves for dates that name none."""
 _FIRST_SHORT_YEAR = 69
 
 
@@ -40,6 +41,7 @@ class Reading(NamedTuple):
 
     moments: list[float]
     period: float | None = None
+    has_year: bool = False
 
 
 class _Parts(NamedTuple):
@@ -64,7 +66,7 @@ def date_readings(texts: Sequence[str]) -> Iterator[Reading]:
             moments = [_moment(label, order) for label in labels]
         except ValueError:
             continue
-        yield Reading(moments, None if "y" in order else 366 * _DAY)
+        yield Reading(moments, None if "y" in order else 366 * _DAY, "y" in order)
 
 
 def _named(names: Sequence[str]) -> dict[str, int]:
@@ -136,9 +138,9 @@ def _moment(label: _Parts, order: str) -> float:
     by_name = dict(zip(order, fields, strict=True))
     if any(isinstance(field, int) for name, field in by_name.items() if name != "m"):
         raise ValueError("the name of a month stands where a number should")
-    year = str(by_name.get("y", _LEAP_YEAR.year))
+    year = str(by_name.get("y", ORIGIN.year))
     if len(year) not in (2, 4) or any(len(str(by_name.get(name, ""))) > 2 for name in "md"):
         raise ValueError("too many digits, or too few")
     century = 0 if len(year) == 4 else 2000 if int(year) < _FIRST_SHORT_YEAR else 1900
     day = datetime(century + int(year), int(by_name["m"]), int(by_name.get("d", 1)))
-    return (day - _LEAP_YEAR) / timedelta(seconds=1) + (label.seconds or 0)
+    return (day - ORIGIN) / timedelta(seconds=1) + (label.seconds or 0)

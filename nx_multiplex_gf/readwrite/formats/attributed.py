@@ -13,8 +13,8 @@ from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault, require_room
-from nx_multiplex_gf.readwrite.text.columns import role_of
 from nx_multiplex_gf.readwrite.text.dialect import SEPARATORS, Kind, Record, numbered_lines
+from nx_multiplex_gf.readwrite.text.roles import role_of
 from nx_multiplex_gf.readwrite.text.rows import collect
 
 OPENING = re.compile(rb"(?:[ \t]*(?:#[^{\n]*)?\n)*+[^{\n]+[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*(?:\n|\Z)")

@@ -11,7 +11,13 @@ from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
-from nx_multiplex_gf.readwrite.formats.table import find_dialect, rows_of, table_graph, table_layout
+from nx_multiplex_gf.readwrite.formats.table import (
+    find_dialect,
+    graph_of_rows,
+    rows_of,
+    table_graph,
+    table_layout,
+)
 from nx_multiplex_gf.readwrite.names import Names, named, read_names
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import (
@@ -35,6 +41,10 @@ def read_edges(source: Source, request: Request) -> MultiplexGraph:
     """Only a known name, or a list of layers beside the file, vouches for the column order."""
     text = request.text(source)
     nodes = _names_beside(source.path, request, "node", ("nodes", "layout"))
+    if request.windows is not None:
+        separator, head = find_dialect(text, request.columns)
+        rows = rows_of(text, separator, table_layout(text.name, head, request), request)
+        return graph_of_rows(named(rows, nodes, None), request, None)
     layers = _names_beside(source.path, request, "layer", ("layers",))
     known = layers or request.format == "edges" or _stem(source.path) != layer_name(source.name)
     if not known and nodes is None:

@@ -18,8 +18,9 @@ from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, fault, open_zip, parsing
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.text.columns import Layout, find_header, role_of
+from nx_multiplex_gf.readwrite.text.columns import Layout, find_header
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled
+from nx_multiplex_gf.readwrite.text.roles import role_of
 from nx_multiplex_gf.readwrite.text.rows import collect
 
 _HEAD = 200
@@ -48,6 +49,7 @@ def read_workbook(source: Source, request: Request) -> MultiplexGraph:
     has_layers = any(role_of(cell) == "layer" for header in tables.values() for cell in header[1])
     if (
         has_layers
+        or request.windows
         or not (tables or grids)
         or (request.columns and request.columns.roles.get("layer"))
     ):

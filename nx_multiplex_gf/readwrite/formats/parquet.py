@@ -12,8 +12,8 @@ from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, parsing, require_room
-from nx_multiplex_gf.readwrite.text.columns import aspect_roles
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record
+from nx_multiplex_gf.readwrite.text.roles import aspect_roles
 from nx_multiplex_gf.readwrite.text.rows import Rows, without_blanks
 
 _MEMORY_PER_ROW = 200

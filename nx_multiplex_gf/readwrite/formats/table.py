@@ -8,20 +8,13 @@ from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
+from nx_multiplex_gf.readwrite.events import windowed
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
-from nx_multiplex_gf.readwrite.text.columns import (
-    ASK_FOR_ORDER,
-    ROLES,
-    Columns,
-    Layout,
-    find_header,
-    find_layout,
-    role_of,
-)
+from nx_multiplex_gf.readwrite.text.columns import Layout, find_header, find_layout
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import (
     BLANKS,
@@ -36,6 +29,7 @@ from nx_multiplex_gf.readwrite.text.dialect import (
 from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
 from nx_multiplex_gf.readwrite.text.numbers import is_number
+from nx_multiplex_gf.readwrite.text.roles import ASK_FOR_ORDER, ROLES, Columns, role_of
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
 _EXTENDED_HEADER = ("source", "target", "layer_from", "layer_to", "weight")
@@ -131,6 +125,8 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     """The graph of a table. `only_layer` is the label for one with no layer column."""
     if not len(rows.table.source):
         raise EmptyFileError(f"{rows.name} has a header and no rows")
+    if request.windows is not None:
+        return request.build(windowed(rows, request))
     if rows.table.layers[0] is None:
         rows = replace(rows, table=replace(rows.table, layers=[only_layer]))
     if (rows.table.layer != rows.target_layer).any():

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from nx_multiplex_gf.readwrite.text import bulk
-from nx_multiplex_gf.readwrite.text.columns import ROLES, Layout
+from nx_multiplex_gf.readwrite.text.columns import Layout
 from nx_multiplex_gf.readwrite.text.decoding import Text
+from nx_multiplex_gf.readwrite.text.roles import ROLES
 
 FORMS = {
     "integers": (",", "{u},{v},{layer},{weight!r}"),

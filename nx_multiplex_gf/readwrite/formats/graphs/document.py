@@ -15,9 +15,9 @@ from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, parsing
-from nx_multiplex_gf.readwrite.text.columns import best_names
 from nx_multiplex_gf.readwrite.text.labels import typed
 from nx_multiplex_gf.readwrite.text.numbers import number
+from nx_multiplex_gf.readwrite.text.roles import best_names
 
 # igraph's ids are positions, and multinet's are addresses.
 _MERE_ID = re.compile(r"n[0-9]+|0x[0-9a-f]+|[0-9A-F]{16}")

@@ -11,11 +11,12 @@ from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, fault, require_room
-from nx_multiplex_gf.readwrite.text.columns import is_numbered_header, role_of
+from nx_multiplex_gf.readwrite.text.columns import is_numbered_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import BLANKS, SEPARATORS, Kind, Record, filled, records
 from nx_multiplex_gf.readwrite.text.labels import label_fault, typed, whole
 from nx_multiplex_gf.readwrite.text.numbers import is_number, number, weights
+from nx_multiplex_gf.readwrite.text.roles import role_of
 
 _MOST_TITLES = 6
 _TOO_WIDE_FOR_EDGES = 8

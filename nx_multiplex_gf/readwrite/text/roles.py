@@ -1,0 +1,192 @@
+"""The roles of columns: the headers that stand for each, and the caller's `columns`."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import lru_cache
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from nx_multiplex_gf.convert.columns import layer_columns
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.readwrite.text.labels import clean
+
+ROLES = ("source", "target", "layer", "weight")
+# A name of an earlier group wins over one of a later group.
+_NAMES = {
+    "source": (
+        "source",
+        "from src node1 nodea sourceid sourcenode fromnode fromid nodefrom actor1 fromactor "
+        "vertex1 nodeid1",
+        "u i v1 n1 id1 origin sender ego",
+    ),
+    "target": (
+        "target",
+        "to dst tgt node2 nodeb targetid targetnode tonode toid nodeto actor2 toactor "
+        "vertex2 nodeid2",
+        "v j v2 n2 id2 destination dest receiver recipient alter",
+    ),
+    "layer": (
+        "layer",
+        "layers layerid layername layerlabel",
+        "type relation relationship edgetype linktype relationtype interaction",
+    ),
+    "weight": ("weight", "weights edgeweight w wt", "value strength"),
+}
+_MEANING = {
+    name: (role, rank)
+    for role, groups in _NAMES.items()
+    for rank, group in enumerate(groups)
+    for name in group.split()
+}
+_TIMES = ("time", "timestamp datetime", "t ts date when unixtime seconds")
+_SKIP = (None, "", "_", "-")
+_EXAMPLE = "{'source': 'sender', 'target': 'receiver', 'layer': 'channel'}"
+ASK_FOR_ORDER = (
+    "give the order of the columns, such as columns='layer,source,target,weight' or "
+    "'source,target,layer', or their names, such as columns='source=A,target=B,layer=C'"
+)
+ASK_FOR_TIME = (
+    "window= needs the source, the target and the time; give their order, such as "
+    "columns='time,source,target', or their names, such as columns='source=A,target=B,time=C'"
+)
+
+
+class Columns(NamedTuple):
+    """The caller's `columns`."""
+
+    roles: Mapping[str, str | int | None]
+    """The header or the position of each role; None where the role is to be left out."""
+    listed: Sequence[str | None] = ()
+    """The list from which `roles` came, if it came from one."""
+    timed: bool = False
+    """The rows are events: they have a time, and a layer only if `roles` gives one."""
+
+
+def parse_columns(columns: Any, *, timed: bool = False) -> Columns | None:
+    """Check the `columns` argument. Only for events is `time` a role; otherwise it is a header."""
+    if columns is None:
+        return _of_events({}) if timed else None
+    if isinstance(columns, str):
+        items = [item.strip() for item in (columns.split(",") if "," in columns else [columns])]
+        if all("=" in item for item in items):
+            columns = _assignments(items)
+        else:
+            columns = items if len(items) > 1 else columns.split()
+    if isinstance(columns, Mapping):
+        return _of_events(columns) if timed else _from_mapping(columns)
+    if isinstance(columns, bytes | Set) or not isinstance(columns, Iterable):
+        raise TypeError(f"columns must be a list, or a mapping such as {_EXAMPLE}")
+    return (_listed_events if timed else _from_list)(list(columns))
+
+
+def aspect_roles(roles: Iterable[str]) -> list[str]:
+    """`time` and `layer`, and the roles `layer 2`, `layer 3` and so on of further aspects."""
+    return [role for start in ("time", "layer") for role in roles if role.startswith(start)]
+
+
+def role_of(name: object) -> str | None:
+    """The role that a header stands for, if any."""
+    return _MEANING.get(header_key(name), (None,))[0] if isinstance(name, str) else None
+
+
+def best_names(role: str, names: Sequence[Any]) -> list[int]:
+    """The positions of the names that stand most surely for a role."""
+    ranks = {
+        at: _MEANING[header_key(name)][1] for at, name in enumerate(names) if role_of(name) == role
+    }
+    return [at for at, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def time_names(names: Sequence[Any]) -> list[int]:
+    """As `best_names`, for the time."""
+    keys = [header_key(name) if isinstance(name, str) else "" for name in names]
+    found = ([at for at, key in enumerate(keys) if key in group.split()] for group in _TIMES)
+    return next(filter(None, found), [])
+
+
+@lru_cache(maxsize=4096)
+def header_key(name: str) -> str:
+    """A header without its letter case, its punctuation and a unit in brackets."""
+    return re.sub(r"\(.*\)$|\[.*\]$|[\W_]", "", clean(name).casefold())
+
+
+def _assignments(items: list[str]) -> dict[str, Any]:
+    """Items such as `layer=year`. A role that repeats gets a list."""
+    names: dict[str, list[str | None]] = {}
+    for role, name in (item.split("=", 1) for item in items):
+        names.setdefault(role.strip(), []).append(name.strip() or None)
+    return {role: each if len(each) > 1 else each[0] for role, each in names.items()}
+
+
+def _from_mapping(columns: Mapping[Any, Any]) -> Columns:
+    if not all(map(role_of, columns)) and all(map(role_of, columns.values())):
+        columns = {role: name for name, role in columns.items()}
+    roles: dict[str, str | int | None] = {}
+    for key, given in columns.items():
+        role = role_of(key)
+        if role is None or role in roles:
+            advice = _for_a_time([key]) or f"name each of {listing(ROLES)} once"
+            raise MultiplexError(f"columns names {key!r}; {advice}")
+        is_list = isinstance(given, list) and len(given) > 0 and None not in given
+        if is_list and role != "layer":
+            raise MultiplexError(f"columns gives {given!r} for the {role}; give one column")
+        for aspect, name in enumerate(given if is_list else [given], 1):
+            if not (name is None or isinstance(name, str | Integral)):
+                raise TypeError(
+                    f"columns must give a header or a position for {role}, not {name!r}"
+                )
+            place = int(name) if isinstance(name, Integral) else name
+            roles[role if aspect == 1 else f"{role} {aspect}"] = place
+    places = [name for name in roles.values() if name is not None]
+    if len(set(places)) < len(places) or any(isinstance(at, int) and at < 0 for at in places):
+        raise MultiplexError("columns must give each role a column of its own, counted from 0")
+    if any(roles.get(role, "") is None for role in ROLES[:2]):
+        raise MultiplexError("columns cannot leave out the source or the target")
+    return Columns(roles)
+
+
+def _of_events(columns: Mapping[Any, Any]) -> Columns:
+    keys, others = list(columns), dict(columns)
+    time = {"time": others.pop(keys[found[0]])} if (found := time_names(keys)) else {}
+    roles = _from_mapping(others).roles
+    if not all(isinstance(at, str | int) and at not in roles.values() for at in time.values()):
+        raise MultiplexError(f"columns must give the time a column of its own; {ASK_FOR_TIME}")
+    return Columns({"layer": None, **roles, **time}, timed=True)
+
+
+def _listed_events(items: list[Any]) -> Columns:
+    """Roles in the order of the file; or else the headers of source, target, time and weight."""
+    if not {"source", "target"} <= set(map(role_of, items)) and len(items) in (3, 4):
+        return _of_events(
+            dict(zip(("source", "target", "time", "weight"), [*items, None], strict=False))
+        )
+    found = time_names(items)
+    if len(found) == 1:
+        others = _from_list([None if at in found else item for at, item in enumerate(items)])
+        if others.listed and "target layer" not in others.roles:
+            return Columns({**others.roles, "time": found[0]}, items, timed=True)
+    raise MultiplexError(f"columns is {items!r}; {ASK_FOR_TIME}")
+
+
+def _from_list(items: list[Any]) -> Columns:
+    """Roles in the order of the file; or else headers or positions in the order of the roles."""
+    named = [(role_of(item), at) for at, item in enumerate(items) if item not in _SKIP]
+    layers = layer_columns(items) or [at for role, at in named if role == "layer"]
+    if len(layers) == 2:  # an extended edge list
+        named = [each for each in named if each[1] not in layers]
+        named += zip(("layer", "target layer"), layers, strict=True)
+    roles = {role: at for role, at in named if role}
+    if len(roles) == len(named) and {"source", "target"} <= set(roles):
+        return Columns({**dict.fromkeys(ROLES), **roles}, items)
+    if not 2 <= len(items) <= len(ROLES):
+        raise MultiplexError(f"columns is {items!r}; {_for_a_time(items) or ASK_FOR_ORDER}")
+    if any(role_of(item) not in (None, role) for item, role in zip(items, ROLES, strict=False)):
+        advice = _for_a_time(items) or ASK_FOR_ORDER
+        raise MultiplexError(f"columns is {items!r}, which mixes roles and headers; {advice}")
+    return _from_mapping(dict.fromkeys(ROLES) | dict(zip(ROLES, items, strict=False)))
+
+
+def _for_a_time(items: list[Any]) -> str:
+    advice = "give window= to gather the times into layers, or call that column the layer"
+    return advice if time_names(items) else ""

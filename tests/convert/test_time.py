@@ -1,0 +1,167 @@
+"""Events and series. The expected values are worked by hand, or come from pandas and NumPy."""
+
+import datetime
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from nx_multiplex_gf import MultiplexError, MultiplexGraph, MultiplexWarning, TooLargeError
+from nx_multiplex_gf.convert.time import events
+from tests.readwrite.support import arcs, edge_weights, expected
+
+from_events, from_time_series = MultiplexGraph.from_events, MultiplexGraph.from_time_series
+
+
+def counts(times, window, **options):
+    """The number of events in each window, in the order of the layers."""
+    frame = pd.DataFrame({"source": "a", "target": "b", "time": times})
+    G = from_events(frame, window, **options)
+    assert from_events([("a", "b", time) for time in times], window, **options) == G
+    return [(layer, matrix[0, 1]) for layer, matrix in zip(G.layers, G.to_matrices(), strict=True)]
+
+
+def test_events_add_up_and_empty_windows_are_left_out():
+    rows = [("a", "b", 59, 2), ("c", "d", 200), ("b", "a", 0), ("a", "b", -1)]
+    G = from_events(rows, 60)
+    assert (G.layers, G.coupling) == ((-60, 0, 180), "ordinal")
+    assert edge_weights(G) == expected(("a", "b", -60, 1), ("a", "b", 0, 3), ("c", "d", 180, 1))
+    assert {("a", "b", 0, 2), ("b", "a", 0, 1)} < arcs(from_events(rows, 60, directed=True))
+    assert from_events(rows, 60, symmetrize="max").to_matrices()[1][0, 1] == 2
+
+
+@pytest.mark.parametrize(("window", "step"), [(10, 10), (10, 3), (3, 10), (7, 1)])
+@pytest.mark.parametrize("scale", [1, 10, 1000])
+def test_overlaps_and_gaps_with_no_harm_from_rounding(window, step, scale):
+    times = np.random.default_rng(0).integers(-50, 200, 300).tolist()
+    starts = range(-100 * step, 200, step)
+    right = Counter(start for start in starts for t in times if start <= t < start + window)
+    scaled = times if scale == 1 else [time / scale for time in times]
+    found = counts(scaled, window / scale, step=step / scale)
+    assert found == [(start / scale, count) for start, count in right.items()]
+
+
+def test_nanoseconds_stay_exact():
+    start = 1_700_000_000_000_000_000
+    assert counts([start - 1, start], 1000) == [(start - 1000, 1), (start, 1)]
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin", "Asia/Kolkata", "America/Sao_Paulo"])
+@pytest.mark.parametrize("day", ["2021-03-27", "2021-10-30"])
+@pytest.mark.parametrize("window", ["1h", "6h", "1D"])
+def test_windows_across_a_change_of_the_clocks_are_those_of_pandas(zone, day, window):
+    times = pd.date_range(day, periods=150, freq="30min", tz=zone)
+    right = pd.Series(1, times).resample(window).sum()
+    assert counts(times[::-1], window) == list(right.items())
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["2021-03-13 09:30", "2021-03-14"],
+        ["13/03/2021 09:30", "14/03/2021 00:00"],
+        ["3/13/21 9:30 AM", "3/14/21 12:00 AM"],
+        [datetime.datetime(2021, 3, 13, 9), datetime.date(2021, 3, 14)],
+        np.array(["2021-03-13", "2021-03-14"], "datetime64[s]"),
+    ],
+)
+@pytest.mark.parametrize(
+    "window", ["1d", "24H", "D", datetime.timedelta(1), np.timedelta64(1, "D")]
+)
+def test_spellings_of_dates_and_spans(times, window):
+    assert counts(times, window) == [(pd.Timestamp(2021, 3, day), 1) for day in (13, 14)]
+
+
+def test_several_zones_and_durations():
+    times = ["2021-10-31T02:30+02:00", "2021-10-31T02:30+01:00", "2021-10-31T00:45Z"]
+    hours = pd.date_range("2021-10-31", periods=2, freq="1h", tz="UTC")
+    assert counts(times, "1h") == list(zip(hours, [2, 1], strict=True))
+    assert counts(pd.to_timedelta([70, 80], "s"), "1min") == [(pd.Timedelta("1min"), 2)]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("many", [0, 10**6])
+def test_tables_agree_with_a_groupby(monkeypatch, frame, many):
+    monkeypatch.setattr(events, "_MANY_EVENTS", many)
+    rng = np.random.default_rng(0)
+    columns = {name: rng.choice(list("abcde"), 200).tolist() for name in ("u", "v", "kind")}
+    columns |= {"t": rng.integers(100, size=200), "weight": rng.integers(1, 5, 200)}
+    table = pd.DataFrame(columns)
+    right = table.groupby(["u", "v", table["t"] // 30 * 30, "kind"])["weight"].sum()
+    G = from_events(
+        frame(columns), 30, source="u", target="v", time="t", layer="kind", directed=True
+    )
+    assert arcs(G) == {(u, v, (t, kind), w) for (u, v, t, kind), w in right.items()}
+    assert G.nodes == tuple(pd.unique(table[["u", "v"]].to_numpy().ravel()))
+    assert G.coupling == [("ordinal", 1), ("categorical", 1)]
+
+
+@pytest.mark.parametrize(
+    ("times", "window", "step", "cause"),
+    [
+        ([1, np.nan], 1, None, "row 1: the time is nan"),
+        ([1, None], 1, None, "row 1: the time is None"),
+        ([1, "2021-03-01"], 1, None, "row 1.*one kind"),
+        (["2021-03-01", "2021-02-30"], "1h", None, "row 1.*no date"),
+        (["2021-03-01", "soon"], "1h", None, "row 1.*'soon'"),
+        (["09:30"], "1h", None, "no whole date"),
+        (["01/02/2021"], "1h", None, "day and month"),
+        (["2021-03-01 10:00Z", "2021-03-01 10:00"], "1h", None, "only one has a time zone"),
+        (["2021-03-01"], 3600, None, "give window= a unit"),
+        (["2021-03-01"], "1M", None, "months and years"),
+        ([1], "1h", None, "the times are numbers"),
+        ([1], "1h", 5, "both a unit"),
+        ([1], 0, None, "above 0"),
+        ([5], 2, 10, "between two windows"),
+        ([1e18], 0.5, None, "too fine"),
+        ([], 1, None, "no events"),
+        ([1], 10**13, 1, "give a longer step="),
+    ],
+)
+def test_bad_events(times, window, step, cause):
+    with pytest.raises(MultiplexError, match=cause):
+        from_events([("a", "b", time) for time in times], window, step=step)
+
+
+def signals():
+    values = np.random.default_rng(0).normal(size=(23, 4))
+    return pd.DataFrame(values, pd.date_range("2021", periods=23), list("abcd"))
+
+
+@pytest.mark.parametrize(("step", "starts"), [(None, [0, 10]), (6, [0, 6, 12]), (13, [0, 13])])
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+def test_a_layer_is_the_correlation_of_its_rows(step, starts, scale):
+    frame = signals()
+    G = from_time_series(frame * scale, 10, step=step)
+    assert (G.layers, G.nodes, G.coupling) == (tuple(frame.index[starts]), tuple("abcd"), "ordinal")
+    for start, matrix in zip(starts, G.to_matrices(), strict=True):
+        assert np.allclose(matrix.toarray(), frame[start : start + 10].corr() - np.eye(4))
+    assert from_time_series(frame.to_numpy(), 10, step=step).layers == tuple(starts)
+
+
+@pytest.mark.parametrize(
+    ("rows", "value", "cause"), [(12, np.nan, "row 12"), (slice(10, 20), 0.1, "constant")]
+)
+def test_a_bad_stretch_names_its_node_and_window(rows, value, cause):
+    frame = signals()
+    frame.iloc[rows, 2] = value
+    with pytest.raises(MultiplexError, match=f"node 'c' .*{cause}.*2021-01-11"):
+        from_time_series(frame, 10)
+    right = frame[10:20].drop(columns="c").corr() - np.eye(3)
+    G = from_time_series(frame, 10, missing="drop", aligned=False)
+    assert np.allclose(G.select(layers=G.layers[1:]).to_matrices()[0].toarray(), right)
+
+
+def test_bad_series():
+    with pytest.raises(MultiplexError, match="the series has 23"):
+        from_time_series(signals(), 24)
+    with pytest.raises(MultiplexError, match="column 'index'"):
+        from_time_series(signals().reset_index(), 5)
+    with pytest.raises(TypeError, match="counts rows"):
+        from_time_series(signals(), "5D")
+    with pytest.warns(MultiplexWarning, match="order of time"):
+        from_time_series(signals()[::-1], 10)
+    with pytest.raises(TooLargeError, match="20,000 nodes in 99 windows"):
+        from_time_series(np.zeros((100, 20_000)), 2, step=1)
