@@ -1,5 +1,6 @@
 """Tables whose rows are events, which `window=` gathers into layers."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,8 @@ from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.text.numbers import is_number, number, proven_decimal
 from nx_multiplex_gf.readwrite.text.rows import Rows
 
+_CLOCK = re.compile(r"[0-2]?[0-9]:[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?")
+
 
 def windowed(rows: Rows, request: Request) -> EdgeTable:
     """The rows have their time as the layer, or as its first aspect. Events add up, either way."""
@@ -25,6 +28,8 @@ def windowed(rows: Rows, request: Request) -> EdgeTable:
     def refuse(at: int, cause: str) -> MultiplexError:
         return rows.fault(int((table.layer == at).argmax()), cause)
 
+    if _CLOCK.fullmatch(str(first := table.nodes[table.source[0]])):
+        raise rows.fault(0, f"the source {first!r} is a time of day; join it to its date with a T")
     times = as_times(_numbers([label[0] for label in labels], request.decimal, refuse), refuse)
     others = numbering(label[1:] for label in labels)
     layer = positions((label[1:] for label in labels), others)[table.layer]
@@ -53,6 +58,6 @@ def _numbers(cells: list[Any], decimal: str | None, refuse: Refusal) -> list[Any
     for at, (cell, value) in enumerate(zip(cells, values, strict=True)):
         if value is None:
             raise refuse(at, f"the time {cell[:40]!r} is no number, as the first is")
-        if mark is None and "," in cell:
+        if mark is None and value != number(cell, ","):
             raise refuse(at, f"the time {cell!r} has two readings; give decimal='.' or decimal=','")
     return values

@@ -78,6 +78,8 @@ def test_without_a_window_time_is_a_header():
         ("from,to\na,b", {"window": 1}, "no column 'time'"),
         ("from,to,time\na,b,1\na,b,NA", {"window": 1}, "line 3: the time 'NA'"),
         ("from,to,time\na,b,1\na,b,", {"window": 1}, "line 3: the time is empty"),
+        ("from,to,time\na,b,20\na,b,3.620", {"window": 1}, "line 3: the time '3.620' has two"),
+        ("2021-03-01 09:30 a b", {"window": "1h", "columns": "time,source,target"}, "time of day"),
         ("*Vertices 2\n*Edges\n1 2", {"window": 1}, "the format is net"),
     ],
 )
