@@ -203,6 +203,7 @@ RULES = [("ordinal", 2.0), "categorical"]
     [
         (GRID, RULES),
         (GRID[1:], RULES),
+        (GRID[:1], RULES),
         (GRID, "categorical"),
         ([("Jan", 0), ("Feb", 0), ("Mar", 0)], RULES),
         (GRID, {("a", (1, "x"), (2, "y")): 2}),

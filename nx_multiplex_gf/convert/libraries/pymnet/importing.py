@@ -154,7 +154,10 @@ def _by_aspect(rules: Sequence[Any], layers: Sequence[Any], symmetrize: Symmetri
         line = positions(others, numbering(others))
         links = _aspect_matrix(rule, list(values), symmetrize)[np.ix_(value, value)]
         matrix += np.where(line[:, None] == line, links, 0)
-    ours = aspects_of(list(rules)) if np.isfinite(matrix).all() else ()
+    infinite = [rule[1:] == (np.inf,) for rule in rules]
+    if all(infinite) and len(layers) == 1:  # the matrix has no entry to show it
+        return OwnCoupling("categorical", np.inf)
+    ours = () if any(infinite) else aspects_of(list(rules))
     if ours and np.array_equal(aspect_links(ours, layers).toarray(), matrix):
         return OwnCoupling(ours, 1.0)
     return by_name(matrix, layers)
