@@ -9,7 +9,9 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import (
     as_weights,
+    aspect_names,
     checked_numbering,
+    combined,
     label_column,
     layer_columns,
     positions,
@@ -18,11 +20,11 @@ from nx_multiplex_gf.convert.columns import (
 from nx_multiplex_gf.convert.frames import as_pandas, is_frame, ordered_categories
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.core.assemble import EdgeTable, Options, bad_weight
+from nx_multiplex_gf.core.assemble import EdgeTable, Options, as_arcs, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
-from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray, LayerColumns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +38,7 @@ class ColumnNames(NamedTuple):
 
     source: Hashable = "source"
     target: Hashable = "target"
-    layer: Hashable | None = "layer"
+    layer: LayerColumns = "layer"
     weight: Hashable | None = "weight"
 
 
@@ -45,9 +47,12 @@ def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> Multiplex
     if is_frame(edges):
         table, others = _read_frame(as_pandas(edges), names)
     else:
-        table, others = _table(_row_columns(edges, names)), {}
+        parts = row_columns(
+            edges, names, ["source", "target", *["layer"] * (names.layer is not None)]
+        )
+        table, others = table_of_parts(parts, [parts["layer"]] if "layer" in parts else []), {}
     if options.symmetrize is not None:
-        table = replace(table, directed=range(len(table.layers)))
+        table = as_arcs(table)
     record = from_table(table, options, _attributes(table, others))
     if options.symmetrize is None and not record.supra.directed and _is_mirrored(table):
         warn(
@@ -79,28 +84,37 @@ def to_edgelist(record: MultiplexRecord) -> "pd.DataFrame":
     return pd.DataFrame(columns)
 
 
-def table_of_columns(columns: Mapping[str, Any]) -> EdgeTable:
-    """The edges in columns of pandas, by role."""
-    table = _table({role: _column_values(column) for role, column in columns.items()})
-    if "layer" not in columns:
-        return table
-    return replace(table, categories=ordered_categories(columns["layer"]))
+def table_of_columns(columns: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
+    """The edges in columns of pandas: by role, and those that give the layer."""
+    parts = {role: _column_values(column) for role, column in columns.items()}
+    table = table_of_parts(parts, list(map(_column_values, aspects)))
+    return replace(table, categories=list(map(ordered_categories, aspects)))
 
 
-def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
-    """The edges, and the other columns by name."""
+def frame_columns(
+    frame: Any, names: ColumnNames, **more: Hashable
+) -> tuple[dict[str, Any], list[Any]]:
+    """The columns by role, and those that give the layer."""
     headers = list(frame.columns)
     if len(set(headers)) < len(headers):
         raise MultiplexError(f"the columns {listing(headers, 20)} repeat a name; rename one")
     _refuse_rows_across_layers(frame, names.layer)
-    found = {role: _header(headers, role, name) for role, name in names._asdict().items()}
-    chosen = {role: header for role, header in found.items() if header is not None}
-    others = [name for name in headers if name not in chosen.values() and name != "weight"]
-    table = table_of_columns({role: frame[header] for role, header in chosen.items()})
-    return table, {name: frame[name].to_list() for name in others}
+    roles = {"source": names.source, "target": names.target, "weight": names.weight, **more}
+    found = {role: _header(headers, role, name) for role, name in roles.items()}
+    wanted = [] if names.layer is None else aspect_names(names.layer)
+    aspects = [frame[_header(headers, "layer", name)] for name in wanted]
+    return {role: frame[header] for role, header in found.items() if header is not None}, aspects
 
 
-def _refuse_rows_across_layers(frame: Any, layer: Hashable | None) -> None:
+def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, list[Any]]]:
+    """The edges, and the other columns by name."""
+    columns, aspects = frame_columns(frame, names)
+    used = {"weight", *(column.name for column in (*columns.values(), *aspects))}
+    others = {name: frame[name].to_list() for name in frame.columns if name not in used}
+    return table_of_columns(columns, aspects), others
+
+
+def _refuse_rows_across_layers(frame: Any, layer: LayerColumns) -> None:
     """Under one of its two layers, a coupling would pass for a loop."""
     both = [frame.columns[at] for at in layer_columns(list(frame.columns)) or ()]
     if both and layer in both and frame[both[0]].to_list() != frame[both[1]].to_list():
@@ -111,7 +125,7 @@ def _refuse_rows_across_layers(frame: Any, layer: Hashable | None) -> None:
 
 
 def _header(headers: list[Any], role: str, name: Hashable | None) -> Hashable | None:
-    if name in headers or (name is None and role in ("layer", "weight")):
+    if name in headers or (name is None and role == "weight"):
         return name
     alike = [header for header in headers if str(header).strip().lower() == name]
     if len(alike) == 1:
@@ -129,16 +143,16 @@ def _column_values(column: Any) -> Any:
     return column.to_numpy() if plain else column.to_list()
 
 
-def _row_columns(edges: Any, names: ColumnNames) -> dict[str, Any]:
+def row_columns(edges: Any, names: ColumnNames, roles: list[str]) -> dict[str, Any]:
+    """A list for each role, from rows that have those and may end in a weight."""
     if isinstance(edges, str | bytes | Mapping | nx.Graph) or not isinstance(edges, Iterable):
         raise TypeError(
-            f"edges must be a DataFrame or rows (u, v, layer), not {type_name(edges)}; "
+            f"edges must be a DataFrame or rows ({', '.join(roles)}), not {type_name(edges)}; "
             "for a file see read"
         )
     if any(name not in (role, None) for role, name in names._asdict().items()):
         raise MultiplexError("source=, target=, layer= and weight= name columns of a DataFrame")
     rows = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
-    roles = ["source", "target", *([] if names.layer is None else ["layer"])]
     _check_rows(rows, roles)
     parts = {role: [row[at] for row in rows] for at, role in enumerate(roles)}
     if names.weight is not None:
@@ -160,14 +174,15 @@ def _check_rows(rows: list[Any], roles: list[str]) -> None:
     )
 
 
-def _table(parts: Mapping[str, Any]) -> EdgeTable:
+def table_of_parts(parts: Mapping[str, Any], aspects: Sequence[Any]) -> EdgeTable:
+    """The edges in lists or arrays: by role, and those that give the layer."""
     n_rows = len(parts["source"])
     nodes, ends = _numbered(
         _interleaved(parts["source"], parts["target"]),
         lambda at: f"the {'target' if at % 2 else 'source'} of row {at // 2}",
     )
-    column = parts.get("layer", np.zeros(n_rows, int))
-    layers, layer = _numbered(column, lambda row: f"the layer of row {row}")
+    columns = aspects or [np.zeros(n_rows, int)]
+    layers, layer = combined([_numbered(own, "the layer of row {}".format) for own in columns])
     values = parts.get("weight", np.ones(n_rows))
 
     def refusal(row: int) -> MultiplexError:

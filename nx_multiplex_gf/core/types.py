@@ -1,5 +1,6 @@
 """Type aliases that the whole package shares."""
 
+import datetime
 import random
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
@@ -23,10 +24,13 @@ CommunitiesLike: TypeAlias = Any
 CouplingLike: TypeAlias = (
     Literal["categorical", "ordinal"] | ArrayLike | Sequence[Any] | Mapping[Any, float]
 )
+LayerColumns: TypeAlias = Hashable | list[Any] | None
+"""The column or edge attribute with the layer, or a list with one for each aspect."""
 NullModel: TypeAlias = Literal["configuration", "constant"]
 PerLayer: TypeAlias = float | Sequence[float] | FloatArray | Mapping[Any, float]
 PerLayerFlag: TypeAlias = bool | Sequence[bool] | Mapping[Any, bool]
 Seed: TypeAlias = (
     int | np.integer[Any] | np.random.Generator | np.random.RandomState | random.Random | None
 )
+Span: TypeAlias = float | str | datetime.timedelta | np.timedelta64
 Symmetrize: TypeAlias = Literal["max", "sum", "mean"] | None

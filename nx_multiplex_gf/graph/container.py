@@ -31,9 +31,11 @@ from nx_multiplex_gf.core.types import (
     CouplingLike,
     FloatArray,
     IntArray,
+    LayerColumns,
     Pair,
     PerLayer,
     PerLayerFlag,
+    Span,
     Symmetrize,
 )
 from nx_multiplex_gf.graph.membership import label_array
@@ -69,7 +71,8 @@ class MultiplexGraph:
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         raise TypeError(
             "build a MultiplexGraph with MultiplexGraph.from_networkx, from_igraph, from_pymnet, "
-            "from_matrices, from_edgelist or from_features, or with read"
+            "from_matrices, from_edgelist, from_events, from_time_series or from_features, or "
+            "with read"
         )
 
     @classmethod
@@ -79,7 +82,7 @@ class MultiplexGraph:
         layers: Any,
         *,
         weight: Hashable | None = "weight",
-        layer: Hashable | None = None,
+        layer: LayerColumns = None,
         node: Hashable | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -99,7 +102,8 @@ class MultiplexGraph:
         weight
             The edge attribute with the weight; an edge without it weighs 1. None ignores weights.
         layer
-            An edge attribute by which to split one graph or multigraph into layers.
+            An edge attribute by which to split one graph or multigraph into layers. A list of
+            them gives tuples as layers, with one aspect for each.
         node
             A node attribute by which to label and match the nodes.
         coupling
@@ -126,7 +130,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_networkx(layers, aligned=False).node_layers
         (('a', 'work'), ('b', 'work'), ('b', 'lunch'), ('c', 'lunch'))
         """
-        from nx_multiplex_gf.convert.networkx import from_networkx
+        from nx_multiplex_gf.convert.libraries.networkx import from_networkx
 
         options = Options(coupling, omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_networkx(layers, weight, layer, node, options))
@@ -138,7 +142,7 @@ class MultiplexGraph:
         layers: Any,
         *,
         weight: str | None = "weight",
-        layer: str | None = None,
+        layer: str | list[str] | None = None,
         node: str | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -158,7 +162,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_igraph(layers).nodes
         ('a', 'b', 'c')
         """
-        from nx_multiplex_gf.convert.igraph import from_igraph
+        from nx_multiplex_gf.convert.libraries.igraph import from_igraph
 
         options = Options(coupling, omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_igraph(layers, weight, layer, node, options))
@@ -194,7 +198,7 @@ class MultiplexGraph:
         >>> mx.MultiplexGraph.from_supra_graph(pairs).layers
         ('work', 'lunch')
         """
-        from nx_multiplex_gf.convert.networkx import from_supra_graph
+        from nx_multiplex_gf.convert.libraries.networkx import from_supra_graph
 
         options = Options("categorical", omega, aligned, symmetrize, signed=signed)
         return cls._from_supra(*from_supra_graph(graph, weight, coupling, options))
@@ -216,7 +220,8 @@ class MultiplexGraph:
         Parameters
         ----------
         net
-            A `MultiplexNetwork`, or a `MultilayerNetwork` that is in fact a multiplex.
+            A `MultiplexNetwork`, or a `MultilayerNetwork` that is in fact a multiplex. Several
+            aspects give tuples as layers; a combination that has no node is no layer.
         coupling, omega, aligned
             As in `from_networkx`; what is not given comes from `net`. An uncoupled network
             stays so, and an `omega` couples it categorically. `coupling="ordinal"` chains
@@ -234,7 +239,7 @@ class MultiplexGraph:
         >>> G.layers, G.omega
         (('lunch', 'work'), 2.5)
         """
-        from nx_multiplex_gf.convert.pymnet import from_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet.importing import from_pymnet
 
         return cls._from_supra(*from_pymnet(net, coupling, omega, aligned, symmetrize, signed))
 
@@ -286,7 +291,7 @@ class MultiplexGraph:
         *,
         source: Hashable = "source",
         target: Hashable = "target",
-        layer: Hashable | None = "layer",
+        layer: LayerColumns = "layer",
         weight: Hashable | None = "weight",
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
@@ -304,7 +309,8 @@ class MultiplexGraph:
             `(u, v, layer, weight)`.
         source, target, layer, weight
             The columns of a DataFrame; its others become edge attributes. `layer=None` makes
-            one layer, and `weight=None` ignores weights. The column `"weight"` may be missing.
+            one layer, and `layer=["year", "good"]` tuples as layers. `weight=None` ignores
+            weights, and the column `"weight"` may be missing.
         coupling, omega, aligned, signed
             As in `from_networkx`.
         directed
@@ -323,6 +329,110 @@ class MultiplexGraph:
         names = ColumnNames(source, target, layer, weight)
         options = Options(coupling, omega, aligned, symmetrize, directed, signed)
         return cls._from_supra(*from_edgelist(edges, names, options))
+
+    @classmethod
+    @within_memory
+    def from_events(
+        cls,
+        events: Any,
+        window: Span,
+        *,
+        step: Span | None = None,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        time: Hashable = "time",
+        weight: Hashable | None = "weight",
+        layer: LayerColumns = None,
+        coupling: CouplingLike | None = None,
+        omega: float = 1.0,
+        aligned: bool = True,
+        symmetrize: Symmetrize = None,
+        directed: PerLayerFlag = False,
+        signed: bool = False,
+    ) -> Self:
+        """A multiplex with a layer for each window of time, in which the events add up.
+
+        Windows start at multiples of `step`, and are labelled by their start. One holds the times
+        from its start up to, but not including, its end. Empty windows are left out.
+
+        Parameters
+        ----------
+        events
+            A table, or rows `(u, v, time)` or `(u, v, time, weight)`, in any order. Times are
+            numbers, dates, the text of dates, or durations.
+        window
+            A number in the unit of the times; or, for dates and durations, a span such as `"1h"`.
+        step
+            By default `window`. A shorter one makes windows overlap, and a longer one leaves out
+            the events between them. Whole days go by the calendar of the times' zone; other steps
+            keep their length when the clocks change. Times of several zones go by UTC.
+        source, target, time, weight
+            The columns of a table, as in `from_edgelist`. Others are ignored.
+        layer
+            A column, or a list of them, with further aspects: layers are then `(start, ...)`.
+        coupling
+            By default ordinal, and categorical within any further aspect.
+        omega, aligned, symmetrize, directed, signed
+            As in `from_edgelist`.
+
+        Examples
+        --------
+        >>> calls = [("a", "b", 75), ("b", "c", 10), ("b", "a", 110)]
+        >>> mx.MultiplexGraph.from_events(calls, 60).to_edgelist()
+          source target  layer  weight
+        0      b      c      0     1.0
+        1      a      b     60     2.0
+        >>> mx.MultiplexGraph.from_events([("a", "b", "2021-03-01 09:30")], "1h").layers
+        (Timestamp('2021-03-01 09:00:00'),)
+        """
+        from nx_multiplex_gf.convert.edgelist import ColumnNames
+        from nx_multiplex_gf.convert.time.events import from_events
+
+        names = ColumnNames(source, target, layer, weight)
+        options = Options(coupling, omega, aligned, symmetrize, directed, signed)  # type: ignore[arg-type]
+        return cls._from_supra(*from_events(events, window, step, time, names, options))
+
+    @classmethod
+    @within_memory
+    def from_time_series(
+        cls,
+        series: Any,
+        window: int,
+        *,
+        step: int | None = None,
+        missing: Literal["raise", "drop"] = "raise",
+        coupling: CouplingLike = "ordinal",
+        omega: float = 1.0,
+        aligned: bool = True,
+        signed: bool = True,
+    ) -> Self:
+        """A multiplex with a layer of Pearson correlations, with no diagonal, for each window.
+
+        Parameters
+        ----------
+        series
+            A table or an array whose rows are times, and whose columns are nodes. The index of a
+            window's first row labels its layer.
+        window, step
+            In rows; `step` is by default `window`. A last short window is left out.
+        missing
+            Where a node is constant in a window, or lacks a value: `"raise"` names it and the
+            window, and `"drop"` leaves it without edges there.
+        coupling, omega, aligned, signed
+            As in `from_networkx`. `with_negative_weight(0)` drops the negative correlations.
+
+        Examples
+        --------
+        >>> series = {"a": [1, 2, 3, 1, 2, 3], "b": [1, 3, 2, 3, 2, 1]}
+        >>> mx.MultiplexGraph.from_time_series(series, 3).to_edgelist()
+          source target  layer  weight
+        0      a      b      0     0.5
+        1      a      b      3    -1.0
+        """
+        from nx_multiplex_gf.convert.time.series import from_time_series
+
+        options = Options(coupling, omega, aligned, signed=signed)
+        return cls._from_supra(*from_time_series(series, window, step, missing, options))
 
     @classmethod
     @within_memory
@@ -636,7 +746,7 @@ class MultiplexGraph:
         >>> work.graph, work.edges["a", "b"], work.nodes["b"]
         ({'layer': 'work'}, {'weight': 2.0}, {'community': 1})
         """
-        from nx_multiplex_gf.convert.networkx import to_networkx
+        from nx_multiplex_gf.convert.libraries.networkx import to_networkx
 
         return to_networkx(self._record, self._labels_of(communities))
 
@@ -651,7 +761,7 @@ class MultiplexGraph:
         >>> work["layer"], work.vs["name"], work.es["weight"]
         ('work', ['a', 'b'], [2.0])
         """
-        from nx_multiplex_gf.convert.igraph import to_igraph
+        from nx_multiplex_gf.convert.libraries.igraph import to_igraph
 
         return to_igraph(self._record, self._labels_of(communities))
 
@@ -660,7 +770,8 @@ class MultiplexGraph:
 
         It is a `MultiplexNetwork` where pymnet has a name for the coupling: all to all, or a chain
         of aligned layers that count up by 1. Otherwise it is a `MultilayerNetwork` that has each
-        coupling as an edge, and a copy of each layer in `net.A`.
+        coupling as an edge, and a copy of each layer in `net.A`. Under rules by aspect, it has
+        those aspects. Beside a directed layer, an undirected one becomes arcs, with a warning.
 
         Examples
         --------
@@ -668,7 +779,7 @@ class MultiplexGraph:
         >>> net.couplings
         [('categorical', 3.0)]
         """
-        from nx_multiplex_gf.convert.pymnet import to_pymnet
+        from nx_multiplex_gf.convert.libraries.pymnet.exporting import to_pymnet
 
         return to_pymnet(self._record)
 
@@ -690,6 +801,8 @@ class MultiplexGraph:
 
     def to_edgelist(self) -> "pd.DataFrame":
         """A DataFrame of the edges and their attributes. A node or layer with none is not in it.
+
+        In the `directed_layers`, a row is the arc from its source to its target.
 
         Examples
         --------

@@ -8,20 +8,13 @@ from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
+from nx_multiplex_gf.readwrite.events import windowed
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
-from nx_multiplex_gf.readwrite.text.columns import (
-    ASK_FOR_ORDER,
-    ROLES,
-    Columns,
-    Layout,
-    find_header,
-    find_layout,
-    role_of,
-)
+from nx_multiplex_gf.readwrite.text.columns import Layout, find_header, find_layout
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import (
     BLANKS,
@@ -36,7 +29,10 @@ from nx_multiplex_gf.readwrite.text.dialect import (
 from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
 from nx_multiplex_gf.readwrite.text.numbers import is_number
+from nx_multiplex_gf.readwrite.text.roles import ASK_FOR_ORDER, ROLES, Columns, role_of
 from nx_multiplex_gf.readwrite.text.rows import Rows
+
+_EXTENDED_HEADER = ("source", "target", "layer_from", "layer_to", "weight")
 
 
 def read_table(source: Source, request: Request) -> MultiplexGraph:
@@ -90,6 +86,8 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
         cause = f"the header {listing(names)} does not say what the columns hold"
         raise fault(name, layout.header_line, f"{cause}; {_readings(len(names))}")
     request.note(f"columns: {layout}")
+    if _says_directed(layout, rows) and not (request.directed or request.options.symmetrize):
+        warn(f"{name} is read as edges, though its column Type says Directed; give directed=True")
     if "layer" in layout.position or request.ignores("layer"):
         return layout
     used = set(layout.position.values())
@@ -127,11 +125,20 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     """The graph of a table. `only_layer` is the label for one with no layer column."""
     if not len(rows.table.source):
         raise EmptyFileError(f"{rows.name} has a header and no rows")
+    if request.windows is not None:
+        return request.build(windowed(rows, request))
     if rows.table.layers[0] is None:
         rows = replace(rows, table=replace(rows.table, layers=[only_layer]))
     if (rows.table.layer != rows.target_layer).any():
         return extended_graph(rows, request, {})
     return request.build(settle_directions(rows, request))
+
+
+def _says_directed(layout: Layout, rows: list[Record]) -> bool:
+    """Gephi writes that by default, whatever the ties are, so it is no declaration."""
+    places = [at for at, cell in enumerate(layout.header) if cell.casefold() == "type"]
+    cells = (row[at] for _, row, _ in rows for at in places if at < len(row))
+    return any(cell.strip().casefold() == "directed" for cell in cells)
 
 
 def _counts_on(layout: Layout) -> bool:
@@ -160,7 +167,9 @@ def _readings(width: int) -> str:
 def _table_lines(graph: MultiplexGraph, separator: str) -> Iterator[bytes]:
     nodes = as_cells(graph.nodes, "node", spreadsheet=True)
     layers = as_cells(graph.layers, "layer", spreadsheet=True)
-    edges = output.edges_of(graph, keep_pairs=output.unmentioned_pairs(graph))
-    yield output.line(ROLES, separator)
-    columns = (nodes, edges.source), (nodes, edges.target), (layers, edges.layer)
+    extended = output.lists_couplings(graph)
+    edges = output.edges_of(graph, keep_pairs=output.unmentioned_pairs(graph), couplings=extended)
+    yield output.line(_EXTENDED_HEADER if extended else ROLES, separator)
+    columns = [(nodes, edges.source), (nodes, edges.target), (layers, edges.layer)]
+    columns += [(layers, edges.target_layer)] * extended
     yield from output.lines(columns, edges.weight, separator)

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import columns_of, numbering, positions, take
-from nx_multiplex_gf.convert.pairs import from_pairs, warn_of_pairs
+from nx_multiplex_gf.convert.libraries.pairs import from_pairs, warn_of_pairs
 from nx_multiplex_gf.convert.plain import (
     PlainGraph,
     from_plain,
@@ -20,13 +20,13 @@ from nx_multiplex_gf.convert.plain import (
 )
 from nx_multiplex_gf.convert.record import MultiplexRecord
 from nx_multiplex_gf.core.assemble import Options
-from nx_multiplex_gf.core.types import CouplingLike, IntArray
+from nx_multiplex_gf.core.types import CouplingLike, IntArray, LayerColumns
 
 
 def from_networkx(
     layers: Any,
     weight: Hashable | None,
-    layer: Hashable | None,
+    layer: LayerColumns,
     node: Hashable | None,
     options: Options,
 ) -> MultiplexRecord:
