@@ -15,6 +15,7 @@ import nx_multiplex_gf as mx
 from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.search import refined
+from nx_multiplex_gf.solvers.search.stages import Stages
 from nx_multiplex_gf.solvers.search.starts import KINDS
 from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
@@ -35,15 +36,14 @@ def steps(network, method, seed):
     options = {"method": method, "resolution": network.gamma, "seed": seed}
     gamma = np.full(len(graph.layers), network.gamma)
     settings = Settings(method, gamma, None, None, DEFAULT_DT["refined"], None, 300, 1e-8, seed)
-    n_runs = refined.default_runs(graph._supra)
+    n_runs = refined.pool_size(graph._supra, settings) or 8
     with open_workers(2, NoBar()) as workers:
-        new_search = partial(refined.Search, graph._supra, settings, workers)
+        new_search = partial(Stages, graph._supra, settings, workers)
 
         def best_of(name):
             search = new_search()
             plan = search.starts.plan(n_runs, tuple(kind for kind in KINDS if name in kind))
-            pool = search.fill_pool(search.first_wave(plan)[0], plan)
-            return [search.finish(pool[0], n_runs).labels]
+            return [search.finish(refined.fill_pool(search, plan, climb=True)[0], n_runs).labels]
 
         found = [weighted_flow(new_search(), workers), best_of("singletons"), best_of("flow")]
     published = mx.find_partition(graph, strategy="published", n_runs=5, **options)

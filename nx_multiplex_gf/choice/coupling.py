@@ -13,11 +13,11 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.search.wedges import random_wedges
 from nx_multiplex_gf.solvers.settings import Settings
 
 CLUSTERED = 1.5
 """Above this `echo`, a node's edges within a layer do not pass for independent."""
-_WEDGES = 20_000
 _MOST_STEPS = 6
 _SETTLED = 1.15
 
@@ -65,9 +65,7 @@ def echo_of(supra: Supra, labels: Indices, seed: int) -> float:
     """
     intra, rng = positive_part(supra).symmetric, np.random.default_rng(seed)
     n_entries = np.diff(intra.indptr)
-    entry = rng.integers(intra.nnz, size=_WEDGES)
-    centre, one = np.searchsorted(intra.indptr, entry, side="right") - 1, intra.indices[entry]
-    other = intra.indices[intra.indptr[centre] + rng.integers(n_entries[centre])]
+    one, centre, other = random_wedges(intra, rng)
     block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
     swapped = _drawn_from_block(block, n_entries, other, rng)
     wedge = (one != other) & (one != swapped) & (centre != swapped)

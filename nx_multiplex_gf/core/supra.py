@@ -1,7 +1,7 @@
 """A multiplex as arrays, with no labels: what the objective and the solvers see."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,7 +116,7 @@ class Supra:
     @cached_property
     def degree(self) -> FloatArray:
         """Each pair's degree within its layer: the mean of in and out, with no regard to sign."""
-        return np.sum([part.degree for part in self.parts], axis=0)
+        return reduce(np.add, (part.degree for part in self.parts))
 
     @cached_property
     def layer_strength(self) -> FloatArray:

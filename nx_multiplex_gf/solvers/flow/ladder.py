@@ -47,9 +47,16 @@ class Ladder:
 
     @property
     def is_conclusive(self) -> bool:
-        """Whether the best run has K communities, and a wide gap follows eigenvalue K − 1."""
+        """Whether the best run has K communities, and a gap follows eigenvalue K − 1.
+
+        The gap must be wide, or far wider than those among the next eigenvalues, which are noise.
+        """
         values, count = self._flow.pairs.values, int(self.best.max()) + 1
-        return bool(2 <= count <= len(values) and values[count - 2] - values[count - 1] > _WIDE_GAP)
+        if not 2 <= count <= len(values):
+            return False
+        gap, rest = values[count - 2] - values[count - 1], values[count - 1 :]
+        stands_out = len(rest) > 3 and gap > max(2 * (rest[0] - rest[3]), _FLAT)
+        return bool(gap > _WIDE_GAP or stands_out)
 
     def extend(self, best_energy: float, workers: Workers) -> bool:
         """Take more eigenpairs while they are too few and the flow is near `best_energy`.

@@ -37,6 +37,8 @@ class Rules(NamedTuple):
     random: np.ndarray
     """The state of the run's random numbers: one unsigned 64-bit integer."""
     stop: BoolArray
+    descend: bool = False
+    """Whether a pass also moves on its way back from the coarsest level."""
     thorough: bool = False
     """Whether a vertex with negative edges looks at every community, however many there are."""
 
@@ -85,17 +87,14 @@ def visiting_order(size: int, random: IntArray) -> Indices:
 
 @inlined
 def add_edge_links(links: Links, edges: Rows, vertex: np.uint32, labels: Indices) -> np.uint64:
-    """Add up a vertex's edges by label, and count the items that this puts in `touched`.
-
-    A label is listed once for each edge: to test whether it is new costs more than the repeat.
-    """
-    first = np.uint64(edges.start[vertex])
-    degree = np.uint64(edges.start[vertex + 1]) - first
-    for place in range(degree):
-        links.touched[place] = labels[edges.column[first + place]]
-    for place in range(degree):
-        links.weight[links.touched[place]] += edges.value[first + place]
-    return degree
+    """Add up a vertex's edges by label, and count the labels that this puts in `touched`."""
+    n_touched = np.uint64(0)
+    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+        label = labels[edges.column[entry]]
+        links.touched[n_touched] = label
+        n_touched += np.uint64(links.weight[label] == 0)  # a branch would be mispredicted
+        links.weight[label] += edges.value[entry]
+    return n_touched
 
 
 @inlined
@@ -253,6 +252,16 @@ def _work_off(
     return lowered
 
 
+@inlined
+def _longest_row(rows: Rows) -> int:
+    longest = 0
+    for row in range(len(rows.start) - 1):
+        length = np.int64(rows.start[row + 1] - rows.start[row])
+        if length > longest:
+            longest = int(length)
+    return longest
+
+
 @kernel
 def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
     """Move vertices in place, and return the fall in energy: 0 only if no move lowers it."""
@@ -269,7 +278,7 @@ def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
     unused[-1] = n_labels - n_used
     volumes, counts = new_volumes(level, labels, n_labels), new_node_copies(level, labels)
     state = _Communities(labels, size, anchored, unused, volumes, counts)
-    links = Links(reals(n_labels), indices(len(labels) + 2 * n_labels))
+    links = Links(reals(n_labels), indices(_longest_row(level.edges) + 2 * n_labels))
     order = visiting_order(len(labels), rules.random)
     lowered = _work_off(level, state, links, order, flags(len(labels)), rules)
     renumber(labels)

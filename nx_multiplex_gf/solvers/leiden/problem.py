@@ -11,7 +11,15 @@ from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.terms import negative_weight
 from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
 from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate
-from nx_multiplex_gf.solvers.runtime.arrays import Indices, to_matrix, to_rows
+from nx_multiplex_gf.solvers.runtime.arrays import (
+    Indices,
+    Rows,
+    check_entries,
+    indices,
+    to_matrix,
+    to_rows,
+)
+from nx_multiplex_gf.solvers.runtime.jit import kernel
 
 _LISTED_COPIES = 8
 """Up to this many copies of a node, their couplings are listed as edges, which is faster."""
@@ -43,8 +51,10 @@ def make_problem(
         level = level._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
         node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
-    elif fold_idle and level.n_cliques and _is_worth_folding(supra):
+    elif fold_idle and _is_worth_folding(supra) and level.n_cliques:
         vertex_of = _fold_idle_copies(supra)
+    elif fold_idle and _is_worth_folding(supra) and supra.coupling.all_to_all is None:
+        vertex_of = _fold_idle_runs(supra) if supra.coupling.kind == "ordinal" else vertex_of
     parts = as_labels(vertex_of)
     if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
         level = aggregate(level, parts)  # which also drops the loops
@@ -91,14 +101,54 @@ def _fold_idle_copies(supra: Supra) -> IntArray:
     return np.where(busy & (n_busy > 1), supra.n_nodes + np.arange(supra.n_pairs), supra.node_of)
 
 
+def _fold_idle_runs(supra: Supra) -> IntArray:
+    """Along a chain, join each run of idle copies to the busy copy before it, or else after it.
+
+    Wherever in such a run a node changes community, it costs the same one coupling.
+    """
+    by_node = supra.copies.indices  # each node's copies, layer by layer
+    node, layer, busy = supra.node_of[by_node], supra.layer_of[by_node], supra.degree[by_node] > 0
+    starts_chain = np.r_[True, (np.diff(node) != 0) | (np.diff(layer) != 1)]
+    n_before = np.cumsum(busy) - busy
+    is_first_busy = n_before == np.maximum.accumulate(n_before * starts_chain)
+    vertex_of = np.empty(supra.n_pairs, np.int64)
+    vertex_of[by_node] = np.cumsum(starts_chain | (busy & ~is_first_busy))
+    return vertex_of
+
+
 def _list_small_cliques(level: Level) -> Level:
     cliques = to_matrix(level.cliques, level.n_cliques)
     small = np.bincount(cliques.indices, minlength=level.n_cliques) <= _LISTED_COPIES
     if not small.any():
         return level
-    listed, rest = cliques[:, small], cliques[:, ~small]
-    couplings = listed @ listed.T
-    couplings.sort_indices()  # which makes the sum below a plain merge
-    couplings.setdiag(0)
-    edges = to_matrix(level.edges, level.size) + level.clique_weight * couplings
-    return level._replace(edges=to_rows(edges), cliques=to_rows(rest), n_cliques=rest.shape[1])
+    if small.all():
+        listed, rest = cliques, sp.csr_array((level.size, 0))
+    else:
+        listed, rest = cliques[:, small], cliques[:, ~small]
+    members = listed.T.tocsr()
+    n_links = int(np.sum(np.diff(members.indptr).astype(np.int64) ** 2)) - members.nnz
+    check_entries(len(level.edges.value) + n_links)
+    edges = _with_links(
+        level.edges, to_rows(listed), to_rows(members), level.clique_weight, n_links
+    )
+    return level._replace(edges=edges, cliques=to_rows(rest), n_cliques=rest.shape[1])
+
+
+@kernel
+def _with_links(edges: Rows, cliques: Rows, members: Rows, weight: float, n_links: int) -> Rows:
+    """Each row with its couplings after its edges. SciPy would copy the matrix four times."""
+    room, filled = len(edges.value) + n_links, 0
+    out = Rows(indices(len(edges.start)), np.empty(room, np.uint32), np.empty(room, np.float64))
+    for vertex in range(len(edges.start) - 1):
+        for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+            out.column[filled], out.value[filled] = edges.column[entry], edges.value[entry]
+            filled += 1
+        for entry in range(cliques.start[vertex], cliques.start[vertex + 1]):
+            clique = cliques.column[entry]
+            for place in range(members.start[clique], members.start[clique + 1]):
+                if members.column[place] != vertex:
+                    out.column[filled] = members.column[place]
+                    out.value[filled] = weight * cliques.value[entry] * members.value[place]
+                    filled += 1
+        out.start[vertex + 1] = filled
+    return out

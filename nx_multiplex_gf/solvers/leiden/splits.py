@@ -65,7 +65,7 @@ def well_connected_parts(level: Level, labels: Indices, rules: Rules) -> Indices
     Parts grow along `edges` only. The search ties the copies of a node in a step of its own.
     """
     size = len(labels)
-    parts, links = identity(size), Links(reals(size), indices(size + 1))
+    parts, links = identity(size), Links(reals(size), indices(2 * size + 1))
     volumes, order = new_volumes(level, parts, size), visiting_order(size, rules.random)
     _grow_parts(level, labels, parts, volumes, links, order, flags(size), rules)
     renumber(parts)

@@ -22,10 +22,14 @@ class Rows(NamedTuple):
     value: FloatArray
 
 
+def check_entries(count: int) -> None:
+    if count >= 2**31:
+        raise TooLargeError("the network has 2³¹ matrix entries or more; select fewer layers")
+
+
 def to_rows(matrix: sp.csr_array) -> Rows:
     """The arrays of a SciPy matrix, shared where their types allow."""
-    if max(matrix.nnz, *matrix.shape) >= 2**31:
-        raise TooLargeError("the network has 2³¹ matrix entries or more; select fewer layers")
+    check_entries(max(matrix.nnz, *matrix.shape))
     start, column = (
         a.astype(np.int32, copy=False).view(np.uint32) for a in (matrix.indptr, matrix.indices)
     )

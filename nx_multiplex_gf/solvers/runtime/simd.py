@@ -65,6 +65,17 @@ class _Emitter:
 
 
 @_intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to fetch `array[index]` into the cache. An index out of range does no harm."""
+
+    def emit(*call: Any) -> None:
+        code = _Emitter(*call)
+        code.prefetch(code.builder.gep(code.array(0).data, [code.args[1]]))
+
+    return types.void(array, types.int64), emit
+
+
+@_intrinsic
 def combine(typing: Any, out: Any, a: Any, x: Any, b: Any, y: Any) -> Any:
     """out = a·x + b·y, for numbers a and b."""
 

@@ -14,8 +14,9 @@ from nx_multiplex_gf.solvers.leiden.problem import Problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 
 _MAX_SWEEPS = 6
+_FEW_SWEEPS = 2
+"""From singletons, where the way back will mend what so few leave."""
 _TIE = 1e-12
-_FRESH_TRIES = 2
 _KICK = (0.6, 2.7)
 """The range of the factor on γ under which a mutation makes its pass."""
 _KICK_SHARE = 0.4
@@ -57,18 +58,30 @@ class Refiner:
     """Holds the random numbers of one task, so that no result depends on the threads."""
 
     def __init__(
-        self, problem: Problem, count: int | None, key: list[int], stop: BoolArray
+        self,
+        problem: Problem,
+        count: int | None,
+        key: list[int],
+        stop: BoolArray,
+        descend: bool = False,
     ) -> None:
         self.rng = np.random.default_rng(key)
         self._problem, self._level, self._count = problem, problem.level, count
         random = self.rng.integers(2**63, size=1, dtype=np.uint64)
-        self._free = Rules(False, _MAX_SWEEPS, random, stop)
+        self._free = Rules(False, _MAX_SWEEPS, random, stop, descend)
         self._rules = self._free._replace(keep_count=count is not None)
+
+    def moved_on(self, level: Level, labels: Indices) -> Indices:
+        """A copy after local moves, with no regard to the number of communities."""
+        labels = labels.copy()
+        move_vertices(level, labels, self._free)
+        return labels
 
     def from_singletons(self, level: Level) -> Indices:
         """One pass from singletons, with no regard to the number of communities."""
         labels = singletons(level)
-        leiden_pass(level, labels, self._free)
+        sweeps = _FEW_SWEEPS if self._free.descend else _MAX_SWEEPS
+        leiden_pass(level, labels, self._free._replace(max_sweeps=sweeps))
         return labels
 
     def refined(self, labels: Indices, start: str, rounds: int) -> Candidate:
@@ -93,11 +106,21 @@ class Refiner:
         better = min(first, second, key=energy)
         parts = intersect(first.labels, second.labels)
         core = aggregate(self._level, parts)
-        runs = [coarse_labels(better.labels, parts)]
-        runs += [self._feasible(core, self.from_singletons(core)) for _ in range(_FRESH_TRIES)]
+        fresh = self._feasible(core, self.from_singletons(core))
+        runs = [coarse_labels(better.labels, parts), fresh]
         energies = [leiden_pass(core, labels, self._rules) for labels in runs]
         child = Candidate(min(energies), runs[np.argmin(energies)][parts], better.start)
         return self.refined(child.labels, child.start, 1) if child.beats(better) else better
+
+    def crossed_once(self, better: Candidate, other: Candidate, *, afresh: bool) -> Candidate:
+        """A child at less cost: one run on the parts, from the better parent or else afresh."""
+        parts = intersect(better.labels, other.labels)
+        core = aggregate(self._level, parts)
+        labels = coarse_labels(better.labels, parts)
+        if afresh:
+            labels = self._feasible(core, self.from_singletons(core))
+        leiden_pass(core, labels, self._rules)
+        return self.refined(labels[parts], better.start, 1)
 
     def mutated(self, parent: Candidate) -> Candidate:
         """The parent after a pass on a changed problem, refined again on the true one.

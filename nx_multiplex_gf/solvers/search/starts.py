@@ -25,7 +25,7 @@ KINDS = (
     "tied fine singletons",
     "fine singletons",
 )
-"""A tied start works on whole nodes. A fine one makes its first pass at twice the resolution."""
+"""A tied start works on whole nodes. A fine one makes its first pass at a higher resolution."""
 
 
 class Start(NamedTuple):
@@ -46,8 +46,8 @@ class Start(NamedTuple):
 class Starts:
     """The problem at both grains, and the flow at each, which is solved when first needed."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._problem, self._settings = problem, settings
+    def __init__(self, problem: Problem, settings: Settings, large: bool = False) -> None:
+        self._problem, self._settings, self._large = problem, settings, large
         level = problem.level
         is_tied = problem.node.max() + 1 == level.size
         self._levels = {True: level if is_tied else aggregate(level, problem.node), False: level}
@@ -69,6 +69,10 @@ class Starts:
         plan = [*given, *islice(cycle(kinds), n_runs - len(given))]
         return [Start(place, kind, plan.index(kind) == place) for place, kind in enumerate(plan)]
 
+    def finest(self, kind: str) -> str:
+        """That kind of start on pairs, or on whole nodes where only those can move."""
+        return f"tied {kind}" if self._only_tied else kind
+
     def labels(self, start: Start, refiner: Refiner, workers: Workers) -> tuple[Indices, str]:
         """A start's labels, and its kind: singletons take the place of a flow that failed."""
         initial, kind = self._settings.initial, start.kind
@@ -79,9 +83,14 @@ class Starts:
             ), kind
         if start.flows and (ladder := self.ladder(start.tied, workers)):
             labels = ladder.best if start.leads else ladder.sample(refiner.rng)
+            if start.tied and self._large:  # whole nodes first, as a pair alone may not dare
+                labels = refiner.moved_on(self._levels[True], labels)
         else:
             level, kind = self._levels[start.tied], kind.replace("flow", "singletons")
-            labels = refiner.from_singletons(at_resolution(level, 2) if "fine" in kind else level)
+            fine = 2**0.5 if self._large else 2
+            labels = refiner.from_singletons(
+                at_resolution(level, fine) if "fine" in kind else level
+            )
         return labels[self._problem.node] if start.tied else labels, kind
 
     def ladder(self, tied: bool, workers: Workers) -> Ladder | None:

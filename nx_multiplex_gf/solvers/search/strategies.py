@@ -11,7 +11,7 @@ from nx_multiplex_gf.solvers.settings import Found, Settings
 
 _STRATEGIES = {"refined": refined, "published": published}
 
-_THREADED_SIZE = 8_000
+_THREADED_SIZE = 5_000
 """With fewer entries and pairs than this, a kernel ends before a thread would wake."""
 
 
