@@ -215,6 +215,7 @@ def product_seconds(layers):
 def warm_up():
     """Compile or load the kernels, so that no timing includes it."""
     mx.find_partition(planted(500, 3, 4, 0.4, 0.9).graph(), auto=True, seed=0)
+    mx.find_partition(planted(2000, 3, 4, 0.4, 0.9).graph(), seed=0)
 
 
 def print_header(*names):

@@ -1,6 +1,6 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
-    python benchmarks/speed.py [real] [planted] [scale] [published] [convert] [read] [events]
+    python benchmarks/speed.py [real] [planted] [hard] [scale] [features] [published] [convert] [read] [events]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
 compiled. leidenalg's is that of its optimiser alone, without building its graphs.
@@ -22,7 +22,7 @@ from common import (
     timed,
     warm_up,
 )
-from timings import convert, events, published, read, scale
+from timings import convert, events, features, hard, published, read, scale
 
 import nx_multiplex_gf as mx
 
@@ -64,7 +64,9 @@ def large_planted():
 PARTS = {
     "real": real,
     "planted": large_planted,
+    "hard": hard.main,
     "scale": scale.main,
+    "features": features.main,
     "published": published.main,
     "convert": convert.main,
     "read": read.main,

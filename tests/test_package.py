@@ -7,7 +7,17 @@ import pytest
 
 import nx_multiplex_gf as mx
 
-HEAVY = ["igraph", "pymnet", "pandas", "sklearn", "matplotlib", "joblib", "PIL", "hypothesis"]
+HEAVY = [
+    "igraph",
+    "pymnet",
+    "pandas",
+    "sklearn",
+    "pynndescent",
+    "matplotlib",
+    "joblib",
+    "PIL",
+    "hypothesis",
+]
 FUNCTIONS = [name for name in mx.__all__ if inspect.isfunction(getattr(mx, name))]
 
 

@@ -30,10 +30,18 @@ import nx_multiplex_gf as mx
 FIRST_CALL = "import nx_multiplex_gf as mx; mx.mpbtv_communities(mx.datasets.florentine_families())"
 
 
-def measure_planted(n, n_layers, coupling):
+def draw(n, n_layers, size):
+    """Eight communities, or many of about `size` nodes."""
+    if size is None:
+        return planted(n, n_layers, 8, 0.4, 0.9).layers
+    options = {"mixing": 0.5, "degrees": "heavy-tailed", "seed": 0}
+    return mx.generators.planted_multiplex(n, n_layers, n // size, **options)[0].to_matrices()
+
+
+def measure_planted(n, n_layers, coupling, size):
     """The default call's median seconds, its peak MB above the input, and one product's seconds."""
     warm_up()
-    layers, seconds, peaks = planted(n, n_layers, 8, 0.4, 0.9).layers, [], []
+    layers, seconds, peaks = draw(n, n_layers, size), [], []
     for seed in range(3):
         graph = mx.MultiplexGraph.from_matrices(layers, coupling=coupling)
         ctypes.CDLL(None).malloc_trim(0)  # or memory that is free but resident would hide the peak
@@ -52,6 +60,7 @@ def measure_fao():
 def growth():
     print_header(
         "Nodes × layers",
+        "Communities",
         "Coupling",
         "Seconds",
         "Growth",
@@ -59,12 +68,13 @@ def growth():
         "Growth",
         "One product, ms",
     )
-    for coupling, sizes in [
-        ("categorical", [(100_000, 3), (1_000_000, 3)]),
-        ("categorical", [(2000, 20), (2000, 200)]),
-        ("ordinal", [(2000, 20), (2000, 200)]),
+    for coupling, size, sizes in [
+        ("categorical", None, [(100_000, 3), (1_000_000, 3)]),
+        ("categorical", 333, [(100_000, 3), (1_000_000, 3)]),
+        ("categorical", None, [(2000, 20), (2000, 200)]),
+        ("ordinal", None, [(2000, 20), (2000, 200)]),
     ]:
-        results = [in_new_process(measure_planted, *size, coupling) for size in sizes]
+        results = [in_new_process(measure_planted, *shape, coupling, size) for shape in sizes]
         for (n, n_layers), (seconds, memory, product) in zip(sizes, results, strict=True):
             cells = (
                 f"{seconds:.2f}",
@@ -72,7 +82,10 @@ def growth():
                 f"{memory:.0f}",
                 f"{memory / results[0][1]:.1f}",
             )
-            print_row(f"{n:,} × {n_layers}", coupling, *cells, f"{1000 * product:.1f}")
+            count = n // size if size else 8
+            print_row(
+                f"{n:,} × {n_layers}", f"{count:,}", coupling, *cells, f"{1000 * product:.1f}"
+            )
 
 
 def whole_processes():

@@ -443,6 +443,8 @@ class MultiplexGraph:
         *,
         metric: str | Iterable[str] = "pearson",
         weighted: bool = True,
+        approximate: bool = False,
+        progress: bool | None = None,
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
         aligned: bool = True,
@@ -467,6 +469,11 @@ class MultiplexGraph:
             exp(−d²/r²), where r is the distance of the node's farthest neighbour.
         weighted
             False gives every edge the weight 1.
+        approximate
+            Whether a dense view of more than ten columns and 5,000 rows may miss up to one
+            neighbour in twenty, in return for a time that grows about as the rows do.
+        progress
+            Whether to show a progress bar; by default for long work in a terminal or notebook.
         directed
             Whether each node has an arc to those that it picked, also by layer.
         coupling, omega, aligned, symmetrize, signed
@@ -482,7 +489,9 @@ class MultiplexGraph:
         from nx_multiplex_gf.convert.features.layers import from_features
 
         options = Options(coupling, omega, aligned, symmetrize, directed, signed)
-        return cls._from_supra(*from_features(views, n_neighbors, metric, weighted, options))
+        return cls._from_supra(
+            *from_features(views, n_neighbors, metric, weighted, options, approximate, progress)
+        )
 
     @classmethod
     def _from_supra(

@@ -1,6 +1,7 @@
 """Nearest-neighbour layers from one feature matrix for each layer."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,20 @@ from nx_multiplex_gf.core.checks import flag, for_each_layer, listing, one_of, w
 from nx_multiplex_gf.core.coupling_forms import is_by_node, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.types import BoolArray
 
 _BYTES_PER_NEIGHBOUR = 100
 
 
 def from_features(
-    views: Any, n_neighbors: Any, metric: Any, weighted: bool, options: Options
+    views: Any,
+    n_neighbors: Any,
+    metric: Any,
+    weighted: bool,
+    options: Options,
+    approximate: bool,
+    progress: bool | None,
 ) -> MultiplexRecord:
     """The multiplex in which each layer joins every row of a view to its nearest rows."""
     weighted = flag(weighted, "weighted")
@@ -35,7 +43,9 @@ def from_features(
     directed = directed_layers(options, layers)
     n_arcs = sum(len(view.node) * int(count) for view, count in zip(tables, counts, strict=True))
     require_memory(_BYTES_PER_NEIGHBOUR * n_arcs, f"finding {n_arcs:,} neighbours", "ask for fewer")
-    arcs = [_arcs(*setting, nodes) for setting in zip(tables, counts, metrics, strict=True)]
+    with progress_bar(progress, sum(len(view.node) for view in tables), "neighbours") as bar:
+        search = partial(nearest, approximate=flag(approximate, "approximate"), bar=bar)
+        arcs = [_arcs(*each, nodes, search) for each in zip(tables, counts, metrics, strict=True)]
     edges = [
         (chosen if layer in directed else sp.triu(chosen.maximum(chosen.T))).tocoo()
         for layer, chosen in enumerate(arcs)
@@ -76,7 +86,9 @@ def _check_setting(view: View, n_neighbors: Any, metric: Any) -> None:
         )
 
 
-def _arcs(view: View, n_neighbors: int, metric: str, nodes: Sequence[Hashable]) -> sp.csr_array:
+def _arcs(
+    view: View, n_neighbors: int, metric: str, nodes: Sequence[Hashable], search: Callable[..., Any]
+) -> sp.csr_array:
     """From each node to those that it chose, between node positions."""
     usable = comparable(view.values, metric)
     _warn_of_unusable_rows(view, usable, metric, nodes)
@@ -84,7 +96,7 @@ def _arcs(view: View, n_neighbors: int, metric: str, nodes: Sequence[Hashable]) 
     if len(node) < 2:
         return sp.csr_array(shape)
     values = view.values if usable.all() else view.values[np.flatnonzero(usable)]
-    chosen, weight = nearest(values, min(int(n_neighbors), len(node) - 1), metric)
+    chosen, weight = search(values, min(int(n_neighbors), len(node) - 1), metric)
     kept = weight > 0
     ends = np.repeat(node, kept.sum(axis=1)), node[chosen[kept]]
     return sp.csr_array((weight[kept], ends), shape=shape)

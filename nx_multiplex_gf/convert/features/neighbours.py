@@ -1,9 +1,9 @@
-"""Each row's nearest rows: exact, with ties spread evenly, and with no n × n array.
+"""Each row's nearest rows, with ties spread evenly, and with no n × n array.
 
 scikit-learn searches rows of many columns. SciPy's k-d tree searches those of few, in half the
 time of scikit-learn's. Both give a tie to the same rows every time, which makes hubs of them, so
 ties are dealt out here. Sparse rows are compared here too: scikit-learn cannot centre them for
-Pearson's correlation, and is no faster on them.
+Pearson's correlation, and is no faster on them. PyNNDescent makes the approximate search.
 """
 
 from typing import Any
@@ -11,12 +11,18 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.convert.features.tree import by_tree
+from nx_multiplex_gf.core.errors import warn
+from nx_multiplex_gf.core.progress import Bar, NoBar
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 METRICS = ("pearson", "cosine", "euclidean")
 
 _MOST_TREE_COLUMNS = 10
 _BLOCK_ENTRIES = 2**20
+_ROWS_PER_QUERY = 5_000
+_MOST_EXACT_ROWS = 5_000
+_CHECKED_ROWS, _RECALL = 300, 0.96
 _FEWEST_BLOCKS = 16
 _ROUNDING = 1e-13
 
@@ -32,8 +38,14 @@ def comparable(values: Any, metric: str) -> BoolArray:
     return high / 2 - low / 2 > 2 * np.finfo(float).eps * size
 
 
-def nearest(values: Any, k: int, metric: str) -> tuple[IntArray, FloatArray]:
-    """For each of the comparable rows, its k nearest others and their weights; 0 is no edge."""
+def nearest(
+    values: Any, k: int, metric: str, approximate: bool = False, bar: Bar | None = None
+) -> tuple[IntArray, FloatArray]:
+    """For each of the comparable rows, its k nearest others and their weights; 0 is no edge.
+
+    The bar moves by one for each row.
+    """
+    bar = bar or NoBar()
     n_rows, n_columns = values.shape
     few_columns = n_columns <= _MOST_TREE_COLUMNS
     if sp.issparse(values) and (few_columns or 2 * values.nnz > n_rows * n_columns):
@@ -41,12 +53,16 @@ def nearest(values: Any, k: int, metric: str) -> tuple[IntArray, FloatArray]:
     rng = np.random.default_rng(0)  # only breaks ties, the same way in every call
     points, shift = (_rescaled(values), None) if metric == "euclidean" else _unit(values, metric)
     if sp.issparse(points):
-        chosen, squared = _by_blocks(points, shift, np.arange(n_rows), k, rng)
+        chosen, squared = _by_blocks(points, shift, np.arange(n_rows), k, rng, bar)
+    elif not few_columns and approximate and n_rows > max(_MOST_EXACT_ROWS, 50 * k):
+        chosen, squared = _by_descent(points, k, rng)
+        bar.update(n_rows)
     elif not few_columns:
-        chosen, squared = _by_library(points, k, rng)
+        chosen, squared = _by_library(points, k, rng, bar)
     else:
         # Multiples of one row are the same point, but for rounding.
-        chosen, squared = _by_tree(points if metric == "euclidean" else points.round(14), k, rng)
+        chosen, squared = by_tree(points if metric == "euclidean" else points.round(14), k, rng)
+        bar.update(n_rows)
     if metric == "euclidean":
         reach = squared.max(axis=1, keepdims=True)
         return chosen, np.exp(-squared / np.where(reach > 0, reach, 1))
@@ -101,22 +117,59 @@ def _rounding(norms: FloatArray) -> FloatArray:
 
 
 def _by_library(
-    points: FloatArray, k: int, rng: np.random.Generator
+    points: FloatArray, k: int, rng: np.random.Generator, bar: Bar
 ) -> tuple[IntArray, FloatArray]:
     """Neighbours and squared distances. One neighbour more shows whose last place is tied."""
     from sklearn.neighbors import NearestNeighbors
 
     search = NearestNeighbors(algorithm="brute", metric="sqeuclidean").fit(points)
-    squared, chosen = search.kneighbors(n_neighbors=min(k + 1, len(points) - 1))
+    parts = []
+    for start in range(0, len(points), _ROWS_PER_QUERY):
+        some = points[start : start + _ROWS_PER_QUERY]
+        parts.append(search.kneighbors(some, min(k + 2, len(points))))
+        bar.update(len(some))
+    squared, chosen = _without_self(*map(np.concatenate, zip(*parts, strict=True)))
     level = _rounding(_squared_norms(points))[:, None]
     tied = np.flatnonzero((squared[:, k:] - squared[:, [k - 1]] <= level).any(axis=1))
     chosen, squared = chosen[:, :k], np.where(squared > level, squared, 0)[:, :k]
-    chosen[tied], squared[tied] = _by_blocks(points, None, tied, k, rng)
+    chosen[tied], squared[tied] = _by_blocks(points, None, tied, k, rng, NoBar())
+    return chosen, squared
+
+
+def _without_self(squared: FloatArray, chosen: IntArray) -> tuple[FloatArray, IntArray]:
+    """Each row's results less the row itself, or less the last if equal rows crowded it out."""
+    is_self = chosen == np.arange(len(chosen))[:, None]
+    is_self[:, -1] |= ~is_self.any(axis=1)
+    return squared[~is_self].reshape(len(chosen), -1), chosen[~is_self].reshape(len(chosen), -1)
+
+
+def _by_descent(
+    points: FloatArray, k: int, rng: np.random.Generator
+) -> tuple[IntArray, FloatArray]:
+    """Neighbours by NN-descent, which searches wider until a sample of rows bears it out."""
+    from pynndescent import NNDescent
+
+    sample = rng.choice(len(points), _CHECKED_ROWS, replace=False)
+    reach = _by_blocks(points, None, sample, k, rng, NoBar())[1].max(axis=1, keepdims=True)
+    for width in (k + 30, 2 * k + 60, 4 * k + 120):
+        index = NNDescent(points, n_neighbors=width, max_candidates=width - k, random_state=0)
+        found, distance = index.neighbor_graph
+        chosen = _without_self(distance, found)[1][:, :k]
+        squared = np.column_stack([_squared_norms(points - points[each]) for each in chosen.T])
+        recall = np.mean(squared[sample] <= reach * (1 + 1e-6) + _ROUNDING)
+        if recall >= _RECALL:
+            return chosen, squared
+    warn(f"approximate=True found only about {recall:.0%} of the nearest neighbours")
     return chosen, squared
 
 
 def _by_blocks(
-    points: Any, shift: FloatArray | None, rows: IntArray, k: int, rng: np.random.Generator
+    points: Any,
+    shift: FloatArray | None,
+    rows: IntArray,
+    k: int,
+    rng: np.random.Generator,
+    bar: Bar,
 ) -> tuple[IntArray, FloatArray]:
     """The same for `rows`, a few at a time against all rows, with ties broken at random."""
     n = points.shape[0]
@@ -139,52 +192,5 @@ def _by_blocks(
             best = np.argpartition(halves + level[row] * noise[rng.integers(n)], k - 1)[:k]
             apart = norms[row] + 2 * halves[best]
             chosen[place], squared[place] = best, np.where(apart > level[row], apart, 0)
+        bar.update(len(some))
     return chosen, squared
-
-
-def _by_tree(points: FloatArray, k: int, rng: np.random.Generator) -> tuple[IntArray, FloatArray]:
-    """Neighbours and squared distances, from a k-d tree of the distinct points.
-
-    A tree of all the points would be slow on many equal ones, and make hubs of a few.
-    """
-    from scipy.spatial import KDTree
-
-    members, sizes = _equal_rows(points, rng)
-    first = np.cumsum(sizes) - sizes
-    distinct = points[members[first]]
-    distance, group = KDTree(distinct).query(distinct, np.arange(min(k + 1, len(sizes))) + 1)
-    is_own = group == np.arange(len(sizes))[:, None]
-    supply = sizes[group] - is_own
-    taken = np.clip(k - (np.cumsum(supply, axis=1) - supply), 0, supply).ravel()
-
-    def for_each_neighbour(table: np.ndarray) -> np.ndarray:
-        return np.repeat(table.ravel(), taken).reshape(-1, k)
-
-    rank = np.arange(k) - for_each_neighbour(np.cumsum(supply, axis=1) - supply)
-    stride = _strides(rank, for_each_neighbour(taken), for_each_neighbour(supply), rng)
-    stride += for_each_neighbour(is_own)
-    own = np.repeat(np.arange(len(sizes)), sizes)
-    target = for_each_neighbour(group)[own]
-    # Counting on from its own place, each member of a group starts at another one of the target.
-    place = (np.arange(len(points))[:, None] - first[target] + stride[own]) % sizes[target]
-    back = np.argsort(members)
-    return members[first[target] + place][back], for_each_neighbour(distance**2)[own[back]]
-
-
-def _equal_rows(points: FloatArray, rng: np.random.Generator) -> tuple[IntArray, IntArray]:
-    """The rows in an order that groups equal ones, shuffled within a group; the groups' sizes."""
-    order = np.lexsort((rng.permutation(len(points)), *points.T))
-    ordered = points[order]
-    starts = np.flatnonzero((ordered[1:] != ordered[:-1]).any(axis=1)) + 1
-    return order, np.diff(starts, prepend=0, append=len(points))
-
-
-def _strides(
-    rank: IntArray, taken: IntArray, supply: IntArray, rng: np.random.Generator
-) -> IntArray:
-    """`taken` distinct numbers below `supply`, one from each of as many equal stretches.
-
-    Scattered strides leave a group of equal rows with no weak cut; the first keeps it connected.
-    """
-    low, high = rank * supply // taken, (rank + 1) * supply // taken
-    return np.where(rank == 0, 0, rng.integers(low, high))
