@@ -1,6 +1,7 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
-    python benchmarks/speed.py [real] [planted] [hard] [scale] [features] [published] [convert] [read] [events]
+    python benchmarks/speed.py [real] [planted] [hard] [scale] [features] [published] [convert]
+                               [read] [events]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
 compiled. leidenalg's is that of its optimiser alone, without building its graphs.

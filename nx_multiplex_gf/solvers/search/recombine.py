@@ -7,7 +7,8 @@ from functools import partial
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search.refiner import Candidate, Refiner, energy
 
-_MUTATION_RATE = 0.4
+_KICKED = 0.16
+"""The share of the mates that are mutants by another resolution."""
 
 
 def generation_sizes(n_runs: int) -> list[int]:
@@ -17,14 +18,17 @@ def generation_sizes(n_runs: int) -> list[int]:
 
 
 def recombine(
-    pool: list[Candidate], new_refiner: Callable[..., Refiner], workers: Workers
+    pool: list[Candidate], new_refiner: Callable[..., Refiner], workers: Workers, mutants: float
 ) -> Candidate:
-    """The best descendant of the pool. `new_refiner` takes the numbers that name a task."""
+    """The best descendant of the pool, where a share `mutants` of the mates are mutants.
+
+    `new_refiner` takes the numbers that name a task.
+    """
 
     def child(generation: int, parents: list[Candidate], index: int) -> Candidate:
         refiner, own = new_refiner(generation, index), index % len(parents)
-        if len(parents) == 1 or refiner.rng.random() < _MUTATION_RATE:
-            mate = refiner.mutated(parents[own])
+        if (draw := refiner.rng.random()) < mutants or len(parents) == 1:
+            mate = refiner.mutated(parents[own], kick=draw < _KICKED)
         else:
             mate = parents[(own + refiner.rng.integers(1, len(parents))) % len(parents)]
         return refiner.crossed(parents[own], mate)

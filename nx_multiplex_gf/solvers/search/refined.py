@@ -17,8 +17,9 @@ from nx_multiplex_gf.solvers.search.starts import KINDS, Start
 from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
 
 _SMALL = 25_000
-"""Up to this size a flow costs as much as ten other starts, so the search makes just one."""
-_RUNS_UP_TO_SIZE = ((_SMALL, 16), (400_000, 12), (LARGE, 8))
+"""Up to this size a flow costs as much as ten other starts, so the search makes just one.
+Its optima differ in a few pairs, so it breeds more mutants, whose noisy weights shift borders."""
+_RUNS_UP_TO_SIZE = ((400_000, 12), (LARGE, 8))
 
 
 def pool_size(supra: Supra, settings: Settings) -> int | None:
@@ -40,14 +41,16 @@ def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     small = size_of(supra) <= _SMALL
     kinds = tuple(kind for kind in KINDS if not (small and kind == "flow"))
     pool = fill_pool(stages, stages.starts.plan(n_runs, kinds), climb=not small)
-    return stages.finish(_best_descendant(stages, pool), len(pool))
+    return stages.finish(_best_descendant(stages, pool, 0.8 if small else 0.4), len(pool))
 
 
 def fill_pool(stages: Stages, plan: list[Start], *, climb: bool) -> list[Candidate]:
-    """All starts, best first. After the first few, the flows may take more eigenpairs."""
+    """All starts, best first. With `climb`, the flows may take more eigenpairs after a few."""
     workers, run = stages.workers, partial(stages.run, rounds=1 if stages.large else 2)
+    if not climb:
+        return sorted(workers.map(run, plan, steps=1), key=energy)
     pool = workers.map(run, plan[: 2 + (stages.settings.initial is not None)], steps=1)
-    leading = [start for start in plan if start.flows and start.leads and climb]
+    leading = [start for start in plan if start.flows and start.leads]
     extended = workers.map(partial(_extend, stages, min(map(energy, pool))), leading)
     again = [start for start in compress(leading, extended) if start.place < len(pool)]
     pool += workers.map(run, again + plan[len(pool) :], steps=1)
@@ -60,13 +63,13 @@ def _extend(stages: Stages, best_energy: float, start: Start) -> bool:
     return ladder is not None and ladder.extend(best_energy, workers)
 
 
-def _best_descendant(stages: Stages, pool: list[Candidate]) -> Candidate:
+def _best_descendant(stages: Stages, pool: list[Candidate], mutants: float) -> Candidate:
     """Recombine, unless most starts have reached the best, or none has much to offer it."""
     best, *others = pool
     if 1 + sum(not best.beats(other) for other in others) > len(pool) / 2:
         return best
     if stages.large and lean.flow_leads_by_far(pool):
         return best
-    best = recombine(pool, partial(stages.refiner, Stream.CROSS), stages.workers)
+    best = recombine(pool, partial(stages.refiner, Stream.CROSS), stages.workers, mutants)
     polish = stages.refiner(Stream.POLISH).refined
     return stages.workers.run(polish, best.labels, best.start, 1 if stages.large else 3)

@@ -19,7 +19,6 @@ _FEW_SWEEPS = 2
 _TIE = 1e-12
 _KICK = (0.6, 2.7)
 """The range of the factor on γ under which a mutation makes its pass."""
-_KICK_SHARE = 0.4
 _NOISE = 0.75
 
 
@@ -122,12 +121,12 @@ class Refiner:
         leiden_pass(core, labels, self._rules)
         return self.refined(labels[parts], better.start, 1)
 
-    def mutated(self, parent: Candidate) -> Candidate:
+    def mutated(self, parent: Candidate, *, kick: bool) -> Candidate:
         """The parent after a pass on a changed problem, refined again on the true one.
 
-        Another resolution splits or merges communities. Noisy weights shift their borders.
+        A kick to another resolution splits or merges communities. Noisy weights shift borders.
         """
-        if self.rng.random() < _KICK_SHARE:
+        if kick:
             changed = at_resolution(self._level, np.exp(self.rng.uniform(*np.log(_KICK))))
         else:
             changed = _with_noisy_edges(self._level, self.rng)

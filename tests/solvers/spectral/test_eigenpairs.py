@@ -59,8 +59,9 @@ def test_retries_in_a_larger_subspace_and_then_reports(monkeypatch):
 
 def test_the_refined_search_uses_no_flow_that_did_not_converge(monkeypatch):
     monkeypatch.setattr(weighted, "ROUGH", eigen.ROUGH._replace(max_products=0))
-    found = mx.find_partition(nx.ring_of_cliques(20, 10), seed=0, n_runs=1)
-    assert (found.start, found.n_eigenpairs, found.n_communities) == ("tied singletons", None, 20)
+    found = mx.find_partition(nx.ring_of_cliques(20, 10), seed=0, n_runs=1, n_eigenpairs=13)
+    assert "singletons" in found.start
+    assert (found.n_eigenpairs, found.n_communities) == (None, 20)
 
 
 @pytest.mark.parametrize("strategy", ["published", "refined"])
