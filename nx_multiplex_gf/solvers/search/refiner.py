@@ -16,6 +16,8 @@ from nx_multiplex_gf.solvers.runtime.arrays import Indices
 _MAX_SWEEPS = 6
 _FEW_SWEEPS = 2
 """From singletons, where the way back will mend what so few leave."""
+_FEW_VERTICES = 500
+"""With fewer, the parts of two parents have so few arrangements that one fresh run will do."""
 _TIE = 1e-12
 _KICK = (0.6, 2.7)
 """The range of the factor on γ under which a mutation makes its pass."""
@@ -105,8 +107,9 @@ class Refiner:
         better = min(first, second, key=energy)
         parts = intersect(first.labels, second.labels)
         core = aggregate(self._level, parts)
-        fresh = self._feasible(core, self.from_singletons(core))
-        runs = [coarse_labels(better.labels, parts), fresh]
+        runs = [coarse_labels(better.labels, parts)]
+        for _ in range(1 if self._level.size < _FEW_VERTICES else 2):
+            runs.append(self._feasible(core, self.from_singletons(core)))
         energies = [leiden_pass(core, labels, self._rules) for labels in runs]
         child = Candidate(min(energies), runs[np.argmin(energies)][parts], better.start)
         return self.refined(child.labels, child.start, 1) if child.beats(better) else better
