@@ -1,6 +1,7 @@
 """Redo the paper's experiments: Q, accuracy, NMI and time, for our methods and their peers.
 
 Needs the `bench` extra. Each method works in a process of its own, on one thread.
+GenLouvain runs too if NX_MULTIPLEX_GF_GENLOUVAIN names its folder; else the paper is quoted.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from rivals.quoted import PUBLISHED
 import nx_multiplex_gf as mx
 
 OURS = ("mpbtv", "dgfm3", "mpbtv-published", "dgfm3-published")
-QUOTED = ("GenLouvain", "LART")
+QUOTED = ("LART",) if "genlouvain" in METHODS else ("GenLouvain", "LART")
 SETUP_SECONDS = 180
 """For imports, for building a graph, and for Numba to compile. None of it is timed."""
 

@@ -23,6 +23,7 @@ from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.explore.agreement import Stability
 from nx_multiplex_gf.explore.estimate import Estimate
+from nx_multiplex_gf.explore.significance import Significance
 from nx_multiplex_gf.explore.sweeps import Region, Sweep
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.objective.sums import Sums
@@ -47,6 +48,7 @@ _CLASSES: dict[str, Any] = {
     "sums": Sums,
     "estimate": Estimate,
     "stability": Stability,
+    "significance": Significance,
 }
 _NAMES = {kind: name for name, kind in _CLASSES.items()}
 

@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 import scipy.sparse as sp
 from common import leidenalg_run, timed
+from rivals import genlouvain
 
 _UNPLACED = -1
 
@@ -120,6 +121,8 @@ METHODS = {
     "infomap": infomap,
     "py3plex": py3plex,
 }
+if genlouvain.FOLDER:
+    METHODS["genlouvain"] = genlouvain.genlouvain
 
 
 def _edges(matrix):

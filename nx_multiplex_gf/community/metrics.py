@@ -11,10 +11,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.community.matching import best_partners
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing, one_of
 from nx_multiplex_gf.core.errors import NotAPartitionError
-from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import CommunitiesLike, IntArray
 from nx_multiplex_gf.graph.membership import encode, is_mapping
 
@@ -97,18 +97,6 @@ def _optimal(overlap: sp.csr_array) -> int:
     wide = sp.csr_array(overlap.T) if overlap.shape[0] > overlap.shape[1] else overlap
     entries = wide.tocoo()
     return int(entries.data[best_partners(wide)[entries.row] == entries.col].sum())
-
-
-def best_partners(overlap: sp.csr_array) -> IntArray:
-    """Each row's column in the matching with the most overlap; past the last, if it has none."""
-    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-
-    # The solver must match every row, so each gets a spare column. As 0 would be no edge, all
-    # weights are one too high.
-    weights = overlap.astype(float)
-    weights.data += 1
-    padded = compact(sp.hstack([weights, sp.eye_array(weights.shape[0])]))
-    return min_weight_full_bipartite_matching(padded, maximize=True)[1]
 
 
 class _Labelling(NamedTuple):

@@ -1,17 +1,19 @@
 """The result of detection, where the user's labels return."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy.sparse as sp
 
-from nx_multiplex_gf.community.summary import summary_html
+from nx_multiplex_gf.community import dynamics
+from nx_multiplex_gf.community.notebook import summary_html
 from nx_multiplex_gf.convert.columns import label_column
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
-from nx_multiplex_gf.core.types import IntArray, Pair
+from nx_multiplex_gf.core.types import CommunitiesLike, IntArray, Pair
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 if TYPE_CHECKING:
@@ -146,6 +148,118 @@ class Partition:
         nodes = label_column(graph.nodes, graph._supra.node_of)
         layers = label_column(graph.layers, graph._supra.layer_of)
         return pd.DataFrame({"node": nodes, "layer": layers, "community": self.labels.copy()})
+
+    def summary(self) -> "pd.DataFrame":
+        """One row for each community.
+
+        `size` counts its pairs and `n_nodes` its nodes. `layers` are those that it is in.
+        `inside_weight` adds up its edges, and `modularity` is its part of Q, with its couplings.
+
+        Examples
+        --------
+        >>> mx.find_partition({"x": nx.barbell_graph(3, 0), "y": nx.barbell_graph(3, 0)}).summary()
+        ... # doctest: +NORMALIZE_WHITESPACE
+                   size  n_nodes  layers  inside_weight  modularity
+        community
+        0             6        3  (x, y)            6.0       0.275
+        1             6        3  (x, y)            6.0       0.275
+        """
+        import pandas as pd
+
+        graph, labels = self.graph, self.labels
+        supra = graph._supra.with_null_model(self.null_model)
+        nodes, layers = (
+            sp.csr_array((np.ones(len(labels)), (labels, of)))
+            for of in (supra.node_of, supra.layer_of)
+        )
+        gamma = np.broadcast_to(self.resolution, supra.n_layers)
+        columns = {
+            "size": np.bincount(labels),
+            "n_nodes": np.diff(nodes.indptr),
+            "layers": [
+                tuple(graph.layers[layer] for layer in own)
+                for own in np.split(layers.indices, layers.indptr[1:-1])
+            ],
+            "inside_weight": dynamics.inside_weights(supra, labels),
+            "modularity": dynamics.parts_of_modularity(supra, labels, gamma)
+            / (supra.total_strength or np.nan),
+        }
+        return pd.DataFrame(columns).rename_axis("community")
+
+    def flexibility(self) -> "pd.Series":
+        """By node, the share of its couplings across which it changes community.
+
+        Under ordinal coupling those are its steps from layer to layer (Bassett et al., 2011).
+        Couplings count by their weight, without ω. A node with no coupling has NaN.
+
+        Examples
+        --------
+        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
+        >>> mx.find_partition(days, omega=0.1, seed=0).flexibility().to_dict()
+        {'a': 0.0, 'b': 0.0, 'c': 1.0, 'd': 0.0, 'e': 0.0}
+        """
+        import pandas as pd
+
+        shares = dynamics.flexibility(self.graph._supra, self.labels)
+        return pd.Series(shares, self._node_index(), name="flexibility")
+
+    def allegiance(self) -> "pd.DataFrame":
+        """Nodes × nodes: the share of their common layers in which two nodes are together.
+
+        It is NaN for two nodes that share no layer.
+
+        Raises
+        ------
+        TooLargeError
+            If the table would not fit in memory.
+
+        Examples
+        --------
+        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
+        >>> mx.find_partition(days, omega=0.1, seed=0).allegiance()["a"].tolist()
+        [1.0, 1.0, 0.5, 0.0, 0.0]
+        """
+        import pandas as pd
+
+        shares = dynamics.allegiance(self.graph._supra, self.labels)
+        return pd.DataFrame(shares, self._node_index(), self._node_index(), copy=False)
+
+    def matched_to(self, earlier: CommunitiesLike) -> dict[Pair, Any]:
+        """The community of each pair, numbered to agree with an earlier result.
+
+        Communities are matched one to one, so as to share the most pairs; if the two results
+        have no pair in common, as with new layers, they are compared by node. A community with
+        no partner gets a number above all the earlier ones.
+
+        Parameters
+        ----------
+        earlier
+            A Partition, a list of sets, or a mapping such as this method returns. Its graph may
+            have other nodes and layers.
+
+        Examples
+        --------
+        >>> before = mx.find_partition({"x": nx.Graph(["ab", "bc", "ac", "de"])})
+        >>> after = mx.find_partition({"x": nx.Graph(["ab", "de", "ef", "df"])})
+        >>> after.membership["d", "x"], after.matched_to(before)["d", "x"]
+        (0, 1)
+        """
+        if isinstance(earlier, Partition):
+            earlier = earlier.membership
+        elif hasattr(earlier, "items") and not hasattr(earlier, "columns"):
+            earlier = dict(earlier.items())
+        elif isinstance(earlier, list) and all(isinstance(each, Set) for each in earlier):
+            earlier = {pair: number for number, pairs in enumerate(earlier) for pair in pairs}
+        else:
+            kind = type(earlier).__name__
+            raise TypeError(f"earlier must be a Partition, a list of sets or a mapping, not {kind}")
+        return dynamics.matched(self.membership, earlier)
+
+    def _node_index(self) -> "pd.Index":
+        import pandas as pd
+
+        nodes = self.graph.nodes
+        return pd.Index(label_column(nodes, np.arange(len(nodes))), name="node")
 
     def to_igraph(self) -> "list[igraph.VertexClustering]":
         """One `igraph.VertexClustering` for each layer, on the graphs of `graph.to_igraph()`.

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community.detect import find_partition
-from nx_multiplex_gf.community.metrics import best_partners
+from nx_multiplex_gf.community.matching import best_partners
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import whole_number
 from nx_multiplex_gf.core.progress import progress_bar

@@ -1,4 +1,4 @@
-"""Whether a partition is better than those of random networks with the same degrees."""
+"""Null networks, and a quick test of whether a partition stands out from theirs."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,7 +12,9 @@ from nx_multiplex_gf.core.types import BoolArray, IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _N_SHUFFLES = 9
-_N_ROUNDS = 30
+_MOST_ROUNDS = 30
+_ENOUGH_SWAPS = 4
+"""Rewiring ends once 99 edges in 100 have traded ends this often."""
 _STANDARD_DEVIATIONS = 3
 
 
@@ -38,11 +40,15 @@ def shuffled(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
     rows = np.argsort(kind, kind="stable")
     ends, kind = np.column_stack([first, second]).astype(np.int64)[rows], kind[rows]
     is_arc, weight = supra.is_directed[kind // 2], weight[rows]
-    for _ in range(_N_ROUNDS):
-        ends = ends[np.argsort(kind + rng.random(len(ends)))]
+    swaps = np.zeros(len(ends), int)
+    for _ in range(_MOST_ROUNDS):
+        order = np.argsort(kind + rng.random(len(ends)))
+        ends, swaps = ends[order], swaps[order]
         turned = ~is_arc & (rng.random(len(ends)) < 0.5)
         ends[turned] = ends[turned, ::-1]
-        _swap_ends(ends, kind, is_arc, supra.n_pairs)
+        swaps[_swap_ends(ends, kind, is_arc, supra.n_pairs)] += 1
+        if np.count_nonzero(swaps < _ENOUGH_SWAPS) <= len(swaps) // 100:
+            break
     forward, back = (
         sp.csr_array((values, tuple(ends.T)), shape=supra.intra.shape)
         for values in (weight, weight * ~is_arc)
@@ -50,10 +56,26 @@ def shuffled(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
     return graph._with_supra(replace(supra, intra=compact(forward + back.T)))
 
 
-def _swap_ends(ends: IntArray, kind: IntArray, is_arc: BoolArray, n_pairs: int) -> None:
+def with_nodes_permuted(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
+    """Each layer as it is, on its nodes in a random order."""
+    supra = graph._supra
+    order = np.argsort(supra.layer_of + rng.random(supra.n_pairs))
+    return graph._with_supra(replace(supra, intra=compact(supra.intra[order][:, order])))
+
+
+def with_layers_permuted(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
+    """The layers in a random order, under the same pattern of coupling."""
+    order, coupling = rng.permutation(len(graph.layers)), graph._supra.coupling
+    if coupling.kind == "ordinal":
+        return graph.select(layers=[graph.layers[layer] for layer in order])
+    return graph.with_coupling(coupling=coupling.links()[order][:, order])
+
+
+def _swap_ends(ends: IntArray, kind: IntArray, is_arc: BoolArray, n_pairs: int) -> IntArray:
     """Edges 2i and 2i + 1 of one kind trade ends, unless that makes a loop or repeats an edge.
 
     Loops and doubled edges are easy to put inside a community, so they would raise Q.
+    Returns the edges that did trade.
     """
     couples = np.arange(len(ends) // 2 * 2).reshape(-1, 2)
     couples = couples[kind[couples[:, 0]] == kind[couples[:, 1]]]
@@ -65,3 +87,4 @@ def _swap_ends(ends: IntArray, kind: IntArray, is_arc: BoolArray, n_pairs: int) 
     is_new = (counts[which[: len(ends)]] == 1) & (traded[:, 0] != traded[:, 1])
     allowed = couples[is_new[couples].all(axis=1)]
     ends[allowed] = traded[allowed]
+    return allowed

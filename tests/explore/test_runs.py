@@ -102,6 +102,14 @@ def test_dask_gives_the_same_and_each_worker_gets_the_graph_once(expected, clien
     assert arrivals == Counter(client.run(os.getpid).values())
 
 
+def test_significance_is_the_same_on_dask(client):
+    found = mx.find_partition(noisy(), seed=0)
+    here = mx.significance(found, n_nulls=4, n_jobs=1)
+    with joblib.parallel_config(backend="dask"):
+        there = mx.significance(found, n_nulls=4)
+    assert there.null_modularities.tolist() == here.null_modularities.tolist()
+
+
 def test_dask_raises_a_workers_error_as_it_is(client):
     with joblib.parallel_config(backend="dask"), pytest.raises(mx.MultiplexError, match="method"):
         mx.sweep(noisy(), [1], [1], method="louvain")

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import networkx as nx
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.community.summary import summary_html
+from nx_multiplex_gf.community.notebook import summary_html
 
 
 def parsed(partition):

@@ -1,0 +1,101 @@
+"""Who changes community, who stays together, and what each community holds."""
+
+from collections.abc import Hashable, Mapping
+from itertools import count
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_multiplex_gf.community.matching import best_partners
+from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.memory import require_memory
+from nx_multiplex_gf.core.supra import Supra, sum_by
+from nx_multiplex_gf.core.types import FloatArray, IntArray, Pair
+from nx_multiplex_gf.objective.null_model import null_factors
+from nx_multiplex_gf.objective.sums import at_unit_omega
+
+_BYTES_PER_CELL = 40
+
+
+def kept_coupling(supra: Supra, labels: IntArray) -> FloatArray:
+    """For each pair, the weight of its couplings that stay within its community."""
+    if (weight := supra.coupling.all_to_all) is None:
+        return _inside(supra.inter(), labels)
+    cell = _cells(supra.node_of, labels)
+    return weight * (np.bincount(cell)[cell] - 1.0)
+
+
+def flexibility(supra: Supra, labels: IntArray) -> FloatArray:
+    """By node; NaN for a node with no coupling."""
+    unit = at_unit_omega(supra)
+    total = sum_by(unit.node_of, unit.couple(np.ones(unit.n_pairs)), unit.n_nodes)
+    kept = sum_by(unit.node_of, kept_coupling(unit, labels), unit.n_nodes)
+    return np.clip((total - kept) / np.where(total > 0, total, np.nan), 0, 1)
+
+
+def allegiance(supra: Supra, labels: IntArray) -> FloatArray:
+    """Nodes × nodes; NaN for two that share no layer."""
+    require_memory(
+        _BYTES_PER_CELL * float(supra.n_nodes) ** 2,
+        f"a table of {supra.n_nodes:,} × {supra.n_nodes:,} nodes",
+        "use by_node or flexibility",
+    )
+
+    def shared(groups: IntArray) -> FloatArray:
+        members = sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, groups)))
+        return (members @ members.T).toarray()
+
+    together = shared(_cells(supra.layer_of, labels))
+    with np.errstate(invalid="ignore"):
+        together /= supra.n_layers if supra.aligned else shared(supra.layer_of)
+    return together
+
+
+def parts_of_modularity(supra: Supra, labels: IntArray, resolution: FloatArray) -> FloatArray:
+    """Each community's part of Q·2μ."""
+    null, n_communities = null_factors(supra, resolution), int(labels.max()) + 1
+    members = sp.csr_array((np.ones(supra.n_pairs), (labels, np.arange(supra.n_pairs))))
+    by_pair = _inside(supra.intra, labels) + kept_coupling(supra, labels) - null.diagonal
+    return sum_by(labels, by_pair, n_communities) - (members @ null.factors).power(2) @ null.signs
+
+
+def inside_weights(supra: Supra, labels: IntArray) -> FloatArray:
+    """The weight of the edges within each community, each edge or arc once."""
+    first, second, weight = supra.edges()
+    inside = labels[first] == labels[second]
+    return sum_by(labels[first[inside]], weight[inside], int(labels.max()) + 1)
+
+
+def matched(membership: Mapping[Pair, int], earlier: Mapping[Any, Hashable]) -> dict[Pair, Any]:
+    """`membership` under the labels of `earlier`, by the pairs they share, or else the nodes."""
+    shared = [(label, earlier[pair]) for pair, label in membership.items() if pair in earlier]
+    if not shared:
+        by_node: dict[Hashable, list[Hashable]] = {}
+        for key, label in earlier.items():
+            is_pair = isinstance(key, tuple) and len(key) == 2
+            by_node.setdefault(key[0] if is_pair else key, []).append(label)
+        shared = [
+            (new, old) for (node, _), new in membership.items() for old in by_node.get(node, ())
+        ]
+    if not shared:
+        raise MultiplexError("the earlier result has no node in common with this one")
+    names = list(dict.fromkeys(earlier.values()))
+    column = {name: position for position, name in enumerate(names)}
+    ends = [new for new, _ in shared], [column[old] for _, old in shared]
+    shape = max(membership.values()) + 1, len(names)
+    partners = best_partners(sp.csr_array((np.ones(len(shared)), ends), shape=shape))
+    unused = count(max((int(x) for x in names if isinstance(x, int | np.integer)), default=-1) + 1)
+    renamed = [names[partner] if partner < len(names) else next(unused) for partner in partners]
+    return {pair: renamed[label] for pair, label in membership.items()}
+
+
+def _cells(groups: IntArray, labels: IntArray) -> IntArray:
+    """A number for each group and community that occur together."""
+    return np.unique(groups * (np.int64(labels.max()) + 1) + labels, return_inverse=True)[1]
+
+
+def _inside(matrix: sp.csr_array, labels: IntArray) -> FloatArray:
+    entries = matrix.tocoo()
+    same = labels[entries.row] == labels[entries.col]
+    return sum_by(entries.row[same], entries.data[same], len(labels))
