@@ -32,23 +32,25 @@ plugins:
             show_source: false
 nav:
   - index.md
-  - Using it:
+  - comparison.md
+  - Bring your data:
       - getting-started.md
-      - from-leidenalg.md
       - files.md
       - features.md
-      - command.md
+      - from-leidenalg.md
+      - from-genlouvain.md
+  - Find and show the groups:
       - parameters.md
+      - time.md
       - drawing.md
+      - command.md
       - aucs.md
   - How it works:
       - model.md
       - methods.md
       - search.md
+      - performance.md
+      - data.md
       - verifying.md
       - architecture.md
-  - Measurements:
-      - performance.md
-      - comparison.md
-      - data.md
   - api.md

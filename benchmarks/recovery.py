@@ -9,6 +9,7 @@ installed, run once, and show a dash where they take longer than the limit; 0 le
 
 import argparse
 import sys
+from functools import partial
 
 import numpy as np
 from common import PAPER, load, planted, print_header, print_row, timed, warm_up
@@ -50,12 +51,32 @@ def header(limit, *more):
     print_header("Network", "auto", "Default", "Flattened", *slow_peers(limit), "Cost", *more)
 
 
-def real_networks(limit):
+def draw(rows, names, path):
+    """A line for each network, with a mark for each tool's AMI."""
+    import matplotlib.pyplot as plt
+
+    order = sorted(rows, key=lambda name: rows[name][1])
+    scores = np.array([rows[name][1:] for name in order]).T
+    figure, ax = plt.subplots(figsize=(7.5, 5), layout="constrained")
+    colours = "#d55e00", "#e69f00", "#0072b2", "#009e73", "#777777"
+    for name, score, mark, colour in zip(names, scores, "o|s^x", colours, strict=False):
+        style = {"ms": 8, "zorder": 3} if mark == "o" else {"ms": 6, "mfc": "none", "mew": 1.3}
+        ax.plot(score, order, mark, color=colour, label=name, **style)
+    ax.set_xlabel("adjusted mutual information with the known groups")
+    ax.grid(axis="y", color="#eeeeee")
+    ax.spines[:].set_visible(False)
+    figure.legend(loc="outside upper center", ncols=len(names), frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def real_networks(limit, plot=None):
     header(limit)
     rows = {}
     for name in (*DESIGN, *HELD_OUT):
         rows[name] = measure([real(name).plain()] * len(SEEDS), limit)
         show(name, rows[name])
+    if plot:
+        draw(rows, ["auto=True", "default", "flattened Leiden", *slow_peers(limit)], plot)
     for title, names in ("design", DESIGN), ("held-out", HELD_OUT), ("real", rows):
         table = np.array([rows[name] for name in names])
         summary = [np.median(table[:, 0]), *table[:, 1:].mean(axis=0)]
@@ -126,7 +147,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--limit", type=float, default=30)
+    parser.add_argument("--plot", metavar="PNG", help="draw the table of the real networks")
     arguments = parser.parse_args()
+    PARTS["real"] = partial(real_networks, plot=arguments.plot)
     warm_up()
     outcomes = [PARTS[name](arguments.limit) for name in arguments.parts or PARTS]
     sys.exit(not all(outcomes))

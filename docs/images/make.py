@@ -1,6 +1,9 @@
 """Make the pictures of the README and the manual: python docs/images/make.py"""
 
+import contextlib
 import io
+import re
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -52,8 +55,32 @@ def segments():
     return figure
 
 
+def choice():
+    """Two layers with four groups of four smaller ones, and two layers of noise."""
+    rng, node = np.random.default_rng(0), np.arange(320)
+    groups = sum(p * (node // n == node[:, None] // n) for n, p in ((80, 0.08), (20, 0.4))) + 0.01
+    layers = {}
+    for name, chance in ("work", groups), ("lunch", groups), ("spam", 0.03), ("ads", 0.03):
+        upper = np.triu(rng.random((320, 320)) < chance, 1)
+        layers[name] = upper + upper.T
+    G = mx.MultiplexGraph.from_matrices(layers)
+    return mx.draw_choice(mx.find_partition(G, auto=True, seed=0))
+
+
+def from_page(page, names):
+    """The figures that a page's own examples make, in their order. It needs the networks."""
+    text, namespace = (Path(__file__).parents[1] / page).read_text("utf-8"), {}
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        for code in re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+            exec(code, namespace)
+    for number, name in zip(plt.get_fignums(), names, strict=True):
+        save(plt.figure(number), name)
+
+
 if __name__ == "__main__":
     plt.switch_backend("Agg")
+    from_page("time.md", ["school", "stocks"])
+    save(choice(), "choice")
     save(florentine(), "florentine")
     save(charts(changing_network()), "charts")
     save(mx.draw_sweep(mx.sweep(changing_network(), seed=0)), "sweep")

@@ -22,6 +22,7 @@ from nx_multiplex_gf.choice.resolution import Trial
 from nx_multiplex_gf.core.coupling_forms import make_coupling
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.reshape import (
+    positive_part,
     scale_layers,
     scale_negative_edges,
     with_entries,
@@ -35,6 +36,8 @@ from nx_multiplex_gf.solvers.search.strategies import useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
 
 _MOST_LAYERS_COMPARED = 400
+_FEWEST_NODES_TO_JUDGE = 40
+"""With fewer, two layers that have the same groups differ too much by chance to be told apart."""
 _N_STAGES = 4
 
 
@@ -96,7 +99,7 @@ class _Chooser:
         evened, rough = workers.run(self._weigh_edges)
         workers.bar.update()
         signal = at_omega(self._signal(), rough.omega)
-        trials = resolution.trials_of(signal, self._at(typical_resolution(signal)), workers)
+        trials = self._trials(signal)
         has_structure = max(trial.surprise for trial in trials) >= resolution.STRUCTURE
         workers.bar.update()
         gamma = given.resolution
@@ -120,11 +123,23 @@ class _Chooser:
     def _at(self, gamma: float | FloatArray) -> Settings:
         return self._settings._replace(resolution=gamma * np.ones(self._supra.n_layers))
 
+    def _trials(self, signal: Supra) -> list[Trial]:
+        """Negative edges that were cut down only sharpen borders: the positive ones set the scale.
+
+        γ then rises so that the two null models together expect as much as the positive one did.
+        """
+        settings, rise = self._at(typical_resolution(signal)), 1.0
+        if self._negative_factor < 1 and signal.signed and signal.null_model == "configuration":
+            signal, rise = positive_part(signal), 1 / (1 - weights.NEGATIVE_SHARE)
+        trials = resolution.trials_of(signal, settings, self._workers)
+        return [t._replace(resolution=weights.three_digits(rise * t.resolution)) for t in trials]
+
     def _compare_layers(self) -> Agreement | None:
         if not 1 < self._supra.n_layers <= _MOST_LAYERS_COMPARED:
             return None
         agreement = agreement_of(self._weighted, self._settings.seed, self._workers)
-        self._groups = groups_of(agreement)
+        if self._supra.n_nodes >= _FEWEST_NODES_TO_JUDGE:
+            self._groups = groups_of(agreement)
         if not self._categorical or self._given.omega in (0, math.inf):
             self._groups.group[:] = 0
         return agreement
@@ -185,8 +200,9 @@ class _Chooser:
         signal = self._signal()
         if (balanced := balanced_omega(signal)) is None:
             return None
-        # Tied communities would only confirm themselves, so categorical layers set out looser.
-        start = balanced / 4 if self._categorical else rough.omega
+        start = balanced if self._categorical else rough.omega
+        if self._categorical and self._supra.n_nodes >= _FEWEST_NODES_TO_JUDGE:
+            start /= 4  # or the tied communities would only confirm themselves
         fit = settled_omega(signal, self._at(gamma), start, rough.labels, self._workers.serial())
         return math.inf if self._categorical and fit.echo >= CLUSTERED else fit.omega
 

@@ -41,9 +41,12 @@ def settled_omega(
 ) -> Coupled:
     """Detect and fit in turn, from `omega` and perhaps from `labels`, until ω stays."""
     model = BlockModel(positive_part(supra))
-    for _ in range(_MOST_STEPS):
+    for step in range(_MOST_STEPS):
         probe = Probe(at_omega(supra, omega), settings, workers)
-        labels = probe.first() if labels is None else probe.after(labels)
+        if labels is None:
+            labels = probe.first()
+        else:
+            labels = probe.nudged(labels) if step else probe.after(labels)
         echo = echo_of(model.supra, labels, settings.seed)
         try:
             fit = model.fit(labels.astype(np.int64))

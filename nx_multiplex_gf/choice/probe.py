@@ -23,15 +23,18 @@ class Probe:
         self._settings, self._workers, self._task = settings, workers, task + 1
         self._problem = make_problem(supra, settings.resolution)
         self._large = len(self._problem.level.edges.value) > LARGE
-        self._calls = count()
+        self._is_all_to_all, self._calls = supra.coupling.all_to_all is not None, count()
 
     def first(self) -> Indices:
         """The best of the search's first starts, the flow among them."""
-        starts, found = Starts(self._problem, self._settings), []
+        starts, found = Starts(self._problem, self._settings, self._large), []
         for start in starts.plan(len(_FIRST_STARTS), _FIRST_STARTS):
             if start.leads:
                 refiner = self._refiner(1.0)
                 labels, kind = starts.labels(start, refiner, self._workers)
+                ladder = starts.ladder(True, self._workers)
+                if self._large and self._is_all_to_all and ladder and ladder.is_conclusive:
+                    return refiner.moved(labels, kind).labels[self._problem.vertex_of]
                 found.append(refiner.refined(labels, kind, 1 if self._large else 2))
         return min(found, key=energy).labels[self._problem.vertex_of]
 
@@ -43,6 +46,13 @@ class Probe:
             starts.append(refiner.from_singletons(at_resolution(self._problem.level, factor)))
         best = min((refiner.refined(start, "", 1) for start in starts), key=energy)
         return best.labels[self._problem.vertex_of]
+
+    def nudged(self, labels: Indices) -> Indices:
+        """As `after`, for labels of the right scale: on a large network, local moves will do."""
+        if not (self._large and self._is_all_to_all):
+            return self.after(labels)
+        vertex_of = self._problem.vertex_of
+        return self._refiner(1.0).moved(coarse_labels(labels, vertex_of), "").labels[vertex_of]
 
     def _refiner(self, factor: float) -> Refiner:
         problem = self._problem._replace(level=at_resolution(self._problem.level, factor))

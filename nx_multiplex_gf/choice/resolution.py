@@ -55,6 +55,8 @@ class Trial(NamedTuple):
     information: float
     surprise: float
     """By how many standard errors the edges left out lie better than by chance."""
+    steps: int = 0
+    """How far it is from the first trial."""
 
     @property
     def merit(self) -> float:
@@ -139,7 +141,7 @@ def trials_of(supra: Supra, settings: Settings, workers: Workers) -> list[Trial]
         while len(path) <= 2 * _OCTAVES and not _is_spent(path, trials, direction, walk.large):
             resolution = three_digits(2 ** (direction * len(path) / 2))
             found = walk.step(found, resolution)
-            path.append(walk.trial(found, resolution))
+            path.append(walk.trial(found, resolution)._replace(steps=len(path)))
             trials.append(path[-1])
     unit = settings.resolution[0]
     return sorted(t._replace(resolution=three_digits(unit * t.resolution)) for t in trials)
@@ -164,7 +166,10 @@ def _is_flat(path: list[Trial]) -> bool:
 
 
 def best_trial(trials: Sequence[Trial]) -> Trial:
-    """The middle of the plateau with the highest merit, with half of each neighbour's added."""
+    """A trial on the plateau of the highest merit, with half of each neighbour's added.
+
+    Communities outlast their scale as a walk carries them along, so the far end is in doubt.
+    """
     smooth = np.convolve([trial.merit for trial in trials], [0.5, 1, 0.5])[1:-1]
     top = trials[int(smooth.argmax())]
     plateau = [
@@ -172,7 +177,8 @@ def best_trial(trials: Sequence[Trial]) -> Trial:
         for trial in trials
         if trial.merit >= _LEVEL * top.merit and abs(trial.entropy - top.entropy) < _SAME_SCALE
     ]
-    return plateau[(len(plateau) - 1) // 2]
+    plateau.sort(key=lambda trial: trial.steps)
+    return plateau[(len(plateau) - 1) // 2 if plateau[0].steps else 0]
 
 
 def other_scales(trials: Sequence[Trial], resolution: float) -> list[float]:
@@ -190,6 +196,11 @@ def other_scales(trials: Sequence[Trial], resolution: float) -> list[float]:
         if all(abs(peak.entropy - other.entropy) > _DISTINCT for other in taken):
             taken.append(peak)
     return sorted(trial.resolution for trial in taken[1:])
+
+
+def has_tiny_community(supra: Supra, labels: IntArray) -> bool:
+    sizes = np.bincount(labels[linked_units(supra)], minlength=int(labels.max()) + 1)
+    return bool(sizes.min() < _TINY * sizes.mean())
 
 
 def natural_for(count: int, probe: Probe, labels: Indices, linked: IntArray) -> float:

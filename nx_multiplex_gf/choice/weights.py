@@ -10,6 +10,7 @@ import numpy as np
 from nx_multiplex_gf.core.supra import Supra, with_values
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
+NEGATIVE_SHARE = 1 / 8
 _BITS = 20
 
 
@@ -46,12 +47,12 @@ def is_unweighted(supra: Supra) -> bool:
 
 
 def negative_factor(supra: Supra) -> float:
-    """What brings the negative edges down to an eighth of the weight of the positive ones.
+    """What brings the negative edges down to their share of the positive weight.
 
     Where the two weigh the same, as in correlations, their null models cancel and γ has no hold.
     """
     positive, negative = (float(part.strength.sum()) for part in supra.parts)
-    return min(three_digits(positive / negative / 8), 1.0)
+    return min(three_digits(NEGATIVE_SHARE * positive / negative), 1.0)
 
 
 def evened(supra: Supra) -> Supra:

@@ -1,12 +1,15 @@
 """`auto=True` in the user's labels: the choice, the search under it, and the account of both."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from nx_multiplex_gf.choice import resolution
 from nx_multiplex_gf.choice.choose import Chosen, Given, choose
 from nx_multiplex_gf.choice.groups import NOISE_WEIGHT
+from nx_multiplex_gf.choice.weights import three_digits
 from nx_multiplex_gf.community.choice import Choice
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.community.search import search
@@ -15,6 +18,7 @@ from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.solvers.settings import Settings
 
+_RAISES = 1.2, 1.5, 2
 _FEWEST_JOINED = 100
 """With fewer pairs of nodes joined, even plain structure may not stand out from chance."""
 
@@ -41,13 +45,32 @@ def search_with_choice(
             for labels in (settings.initial, settings.fixed)
         )
         settings = settings._replace(initial=initial, fixed=fixed)
-    found = search(graph._with_supra(supra), strategy, settings, n_threads, progress)
+    run = partial(
+        search, graph._with_supra(supra), strategy, n_threads=n_threads, progress=progress
+    )
+    found = run(settings)
+    if settings.n_communities and given.resolution is None and settings.fixed is None:
+        found = _without_tiny_communities(found, run, settings)
     if chosen.trials and not (chosen.has_structure or _is_tiny(graph)):
         warn(
             "the network shows no more community structure than chance: communities found on "
             "some of its edges do not predict the others, so these may mean nothing"
         )
     return _choice(found, chosen, given, settings).partition
+
+
+def _without_tiny_communities(
+    found: Partition, run: Callable[[Settings], Partition], settings: Settings
+) -> Partition:
+    """The full search may merge what the quick ones kept apart, and then make up the number."""
+    higher = (three_digits(settings.resolution[0] * factor) for factor in _RAISES)
+    again = (
+        run(settings._replace(resolution=np.full_like(settings.resolution, g))) for g in higher
+    )
+    for attempt in chain([found], again):
+        if not resolution.has_tiny_community(attempt.graph._supra, attempt.labels):
+            return attempt
+    return found
 
 
 def _may_tie(graph: MultiplexGraph, settings: Settings) -> bool:
@@ -70,7 +93,7 @@ def _is_tiny(graph: MultiplexGraph) -> bool:
 
 def _choice(found: Partition, chosen: Chosen, given: Given, settings: Settings) -> Choice:
     layers, group = found.graph.layers, chosen.groups.group
-    gamma = float(settings.resolution.mean())
+    gamma = float(np.mean(found.resolution))
     others = resolution.other_scales(chosen.trials, gamma) if chosen.has_structure else []
     sentences = [
         *_of_weights(found, chosen),
@@ -83,7 +106,7 @@ def _choice(found: Partition, chosen: Chosen, given: Given, settings: Settings) 
         layer_groups=_members(found.graph, group),
         _text=" ".join(sentences),
         _found=found,
-        _trials=np.array([(*trial, trial.merit) for trial in chosen.trials]).reshape(-1, 7),
+        _trials=np.array([(*trial[:6], trial.merit) for trial in chosen.trials]).reshape(-1, 7),
         _agreement=None if chosen.agreement is None else chosen.agreement.share,
         _other_scales=tuple(others),
         _fixed=settings.fixed,

@@ -151,8 +151,8 @@ def _by_descent(
 
     sample = rng.choice(len(points), _CHECKED_ROWS, replace=False)
     reach = _by_blocks(points, None, sample, k, rng, NoBar())[1].max(axis=1, keepdims=True)
-    for width in (k + 30, 2 * k + 60, 4 * k + 120):
-        index = NNDescent(points, n_neighbors=width, max_candidates=width - k, random_state=0)
+    for width, rounds in (k + 30, 4), (2 * k + 60, 6), (4 * k + 120, 10):
+        index = NNDescent(points, n_neighbors=width, n_iters=rounds, random_state=0)
         found, distance = index.neighbor_graph
         chosen = _without_self(distance, found)[1][:, :k]
         squared = np.column_stack([_squared_norms(points - points[each]) for each in chosen.T])
