@@ -10,7 +10,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.choice.folds import fold_of
-from nx_multiplex_gf.choice.probe import LARGE
 from nx_multiplex_gf.core.reshape import (
     positive_part,
     undirected,
@@ -22,6 +21,7 @@ from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.operators import FlowOperator
 from nx_multiplex_gf.solvers.runtime.simd import WIDTH
 from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.search.stages import LARGE
 from nx_multiplex_gf.solvers.spectral.product import Product, Step, new_block
 
 _STEPS = (20, 6)

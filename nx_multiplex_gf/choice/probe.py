@@ -8,21 +8,27 @@ from nx_multiplex_gf.solvers.leiden.problem import make_problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search.refiner import Refiner, at_resolution, energy
+from nx_multiplex_gf.solvers.search.stages import LARGE, size_of
 from nx_multiplex_gf.solvers.search.starts import Starts
 from nx_multiplex_gf.solvers.settings import Settings, Stream
 
+_FEW_PAIRS = 10_000
+"""With no more than this, short cuts are too noisy, however many edges there are."""
 _FIRST_STARTS = ("tied flow", "tied singletons", "singletons")
-LARGE = 1_000_000
-"""With more entries than this, a probe makes one start, and else several."""
+
+
+def is_large(supra: Supra) -> bool:
+    """A fold lacks a quarter of the edges, and still counts."""
+    return size_of(supra) > 0.75 * LARGE and supra.n_pairs > _FEW_PAIRS
 
 
 class Probe:
-    """Labels go by pair. A factor multiplies the resolution of the settings."""
+    """Labels go by pair. A factor multiplies the γ of the settings. A large one tries less."""
 
     def __init__(self, supra: Supra, settings: Settings, workers: Workers, task: int = -1) -> None:
         self._settings, self._workers, self._task = settings, workers, task + 1
-        self._problem = make_problem(supra, settings.resolution)
-        self._large = len(self._problem.level.edges.value) > LARGE
+        self._problem = make_problem(supra, settings.resolution, fold_idle=True)
+        self._large = is_large(supra)
         self._is_all_to_all, self._calls = supra.coupling.all_to_all is not None, count()
 
     def first(self) -> Indices:

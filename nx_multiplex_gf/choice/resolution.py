@@ -16,7 +16,7 @@ from nx_multiplex_gf.choice.folds import (
     fold_of,
     prediction,
 )
-from nx_multiplex_gf.choice.probe import LARGE, Probe
+from nx_multiplex_gf.choice.probe import Probe, is_large
 from nx_multiplex_gf.choice.weights import three_digits
 from nx_multiplex_gf.core.reshape import (
     with_entries,
@@ -38,8 +38,6 @@ _DISTINCT = np.log(1.5)
 _SAME_SCALE = 0.03
 _LEVEL = 0.97
 """Merits within this factor of each other are level."""
-_FEW_NODES = 2_000
-"""With no more nodes than this, two folds are too noisy, however many edges there are."""
 _TINY = 0.1
 """A community is tiny below this share of the mean size."""
 
@@ -80,7 +78,7 @@ class _Walk:
     """Detections on every fold, each of which sets out from those at the γ before."""
 
     def __init__(self, supra: Supra, settings: Settings, workers: Workers) -> None:
-        self.large = supra.intra.nnz > LARGE and supra.n_nodes > _FEW_NODES
+        self.large = is_large(supra)
         self._workers, self._linked = workers, linked_units(supra)
         n_folds = 2 if self.large else N_FOLDS
         self._folds = workers.map(
