@@ -12,7 +12,7 @@ from nx_multiplex_gf.solvers.search.stages import LARGE, size_of
 from nx_multiplex_gf.solvers.search.starts import Starts
 from nx_multiplex_gf.solvers.settings import Settings, Stream
 
-_FEW_PAIRS = 10_000
+_FEW_PAIRS = 5_000
 """With no more than this, short cuts are too noisy, however many edges there are."""
 _FIRST_STARTS = ("tied flow", "tied singletons", "singletons")
 
