@@ -1,6 +1,6 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
-    python benchmarks/speed.py [real] [planted] [hard] [scale] [features] [published] [convert]
+    python benchmarks/speed.py [real] [hard] [scale] [features] [published] [convert]
                                [read] [events]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
@@ -15,11 +15,9 @@ from common import (
     PAPER,
     leidenalg_run,
     load,
-    planted,
     print_header,
     print_row,
     product_seconds,
-    score,
     timed,
     warm_up,
 )
@@ -54,17 +52,8 @@ def real():
         print_row(name, f"{ours:.3f}", f"{peer:.3f}", f"{peer / ours:.1f}", floor)
 
 
-def large_planted():
-    print_header("Pairs", "Ours, s", "leidenalg, s", "Times faster", "Our Q", "leidenalg's Q")
-    network = planted(100_000, 3, 8, 0.4, 0.9)
-    (ours, q), (labels, peer) = default_call(network), leidenalg_run(network, n_iterations=2)
-    times = f"{ours:.2f}", f"{peer:.0f}", f"{peer / ours:.0f}"
-    print_row("300,000", *times, f"{q:.4f}", f"{score(network, labels):.4f}")
-
-
 PARTS = {
     "real": real,
-    "planted": large_planted,
     "hard": hard.main,
     "scale": scale.main,
     "features": features.main,

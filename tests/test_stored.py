@@ -34,6 +34,16 @@ def test_results_on_two_triangles_open_whole(path):
     assert (stored["partition"].modularity, stored["partition"].seed) == (pytest.approx(0.55), 7)
 
 
+def test_the_wider_model_and_a_choice_of_0_2_0_open_whole():
+    stored = pickle.loads((FOLDER / "0.2.0.pickle").read_bytes())
+    G = stored["wide"]
+    assert (G.directed_layers, G.signed, G.coupling) == (("x",), True, {("a", "x", "y"): 2})
+    assert G.to_networkx()[0].edges["a", "b"] == {"weight": -1, "since": 1999}
+    assert stored["auto"] in stored["auto"].choice.scales
+    assert stored["auto"].choice.layer_weights == {"x": 1, "y": 1}
+    assert len(stored["significance"].null_modularities) == 3
+
+
 def test_attributes_couplings_and_functions_of_0_1_0_open_in_a_new_process():
     code = f"""
 import pickle

@@ -7,12 +7,13 @@ from functools import partial
 
 import numpy as np
 from common import print_header, print_row, timed
-from sklearn.neighbors import kneighbors_graph
 
 import nx_multiplex_gf as mx
 
 
 def main():
+    from sklearn.neighbors import kneighbors_graph  # here, to keep it out of the memory figures
+
     print_header(
         "Rows", "scikit-learn, s", "Exact, times that", "Approximate, s", "Growth", "Recall"
     )

@@ -151,8 +151,9 @@ def _by_descent(
 
     sample = rng.choice(len(points), _CHECKED_ROWS, replace=False)
     reach = _by_blocks(points, None, sample, k, rng, NoBar())[1].max(axis=1, keepdims=True)
-    for width, rounds in (k + 30, 4), (2 * k + 60, 6), (4 * k + 120, 10):
-        index = NNDescent(points, n_neighbors=width, n_iters=rounds, random_state=0)
+    for width, rounds in (k + 22, 4), (2 * k + 44, 6), (4 * k + 88, 10):
+        effort = {"n_neighbors": width, "n_iters": rounds, "max_candidates": min(width + 8, 60)}
+        index = NNDescent(points, random_state=0, **effort)
         found, distance = index.neighbor_graph
         chosen = _without_self(distance, found)[1][:, :k]
         squared = np.column_stack([_squared_norms(points - points[each]) for each in chosen.T])
