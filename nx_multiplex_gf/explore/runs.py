@@ -91,7 +91,7 @@ def _parallel(n_jobs: int | None) -> tuple[Any, Any]:
 
 @contextmanager
 def _shared(job: Job, client: Any) -> Iterator[Any]:
-    """`job`, or on Dask a future of it, which each worker fetches once.
+    """`job`, or on Dask a future of it, which each worker fetches and keeps while it has work.
 
     joblib would send the job with every task. Scattered data would be lost with the worker
     that holds it, whereas the scheduler makes the result of a task again.

@@ -12,6 +12,7 @@ from joblib.externals.loky import get_reusable_executor
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.explore.runs import _parallel
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
@@ -63,6 +64,8 @@ def expected():
 @pytest.fixture(scope="module")
 def client():
     with (
+        # On a timer, it drops the copies of idle workers, which then fetch the graph again.
+        dask.config.set({"distributed.scheduler.active-memory-manager.start": False}),
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,
