@@ -146,7 +146,8 @@ def _best_move(
     elif to_beat < 0 and state.size[home] > 1 and state.unused[-1] > 0:
         best, to_beat = state.unused[state.unused[-1] - 1], 0.0
     for place in range(n_touched):
-        label = links.touched[place]
+        # Couplings come last in a row, and one is a high mark that spares the edges a look.
+        label = links.touched[n_touched - place - np.uint64(1)]
         link, links.weight[label] = links.weight[label], 0.0
         # The null model only subtracts here, so a weak link needs no look at the volumes.
         if (
@@ -232,7 +233,7 @@ def _work_off(
         moved = False
         for place in range(len(order)):
             current = order[place]
-            if rules.stop[0] or not due[current]:
+            if rules.stop[0] or visits_left == 0 or not due[current]:
                 continue
             due[current] = False
             visits_left -= 1

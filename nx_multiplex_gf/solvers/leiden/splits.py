@@ -3,12 +3,12 @@
 import numpy as np
 
 from nx_multiplex_gf.core.types import BoolArray
-from nx_multiplex_gf.solvers.leiden.labels import group_members, renumber
+from nx_multiplex_gf.solvers.leiden.labels import count_of, group_members, renumber
 from nx_multiplex_gf.solvers.leiden.levels import Level
 from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, add_edge_links, draw, visiting_order
 from nx_multiplex_gf.solvers.leiden.volumes import Volumes, add_volume, expected_link, new_volumes
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, flags, identity, indices, reals
-from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
 
 _NOISE = 0.5
 """A gain is cut by a random share up to this, so that each pass tries other parts."""
@@ -58,6 +58,23 @@ def _grow_parts(
             add_volume(volumes, level.factors, vertex, part, 1.0)
 
 
+@routine
+def _number_by_community(parts: Indices, labels: Indices) -> None:
+    """Renumber in place, so that most neighbours at the next level lie close in memory."""
+    start = indices(count_of(labels) + 1)
+    for vertex in range(len(parts)):
+        start[labels[vertex] + 1] += parts[vertex] == vertex  # a part has its founder's number
+    for label in range(len(start) - 1):
+        start[label + 1] += start[label]
+    number = indices(len(parts))
+    for vertex in range(len(parts)):
+        if parts[vertex] == vertex:
+            number[vertex] = start[labels[vertex]]
+            start[labels[vertex]] += 1
+    for vertex in range(len(parts)):
+        parts[vertex] = number[parts[vertex]]
+
+
 @kernel
 def well_connected_parts(level: Level, labels: Indices, rules: Rules) -> Indices:
     """Leiden's refinement: each vertex that is still alone joins a part of its community.
@@ -68,7 +85,7 @@ def well_connected_parts(level: Level, labels: Indices, rules: Rules) -> Indices
     parts, links = identity(size), Links(reals(size), indices(2 * size + 1))
     volumes, order = new_volumes(level, parts, size), visiting_order(size, rules.random)
     _grow_parts(level, labels, parts, volumes, links, order, flags(size), rules)
-    renumber(parts)
+    _number_by_community(parts, labels)
     return parts
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.solvers.flow.ladder import Ladder
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels
-from nx_multiplex_gf.solvers.leiden.levels import aggregate
+from nx_multiplex_gf.solvers.leiden.levels import Level, aggregate
 from nx_multiplex_gf.solvers.leiden.problem import Problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
@@ -48,9 +48,8 @@ class Starts:
 
     def __init__(self, problem: Problem, settings: Settings, large: bool = False) -> None:
         self._problem, self._settings, self._large = problem, settings, large
-        level = problem.level
-        is_tied = problem.node.max() + 1 == level.size
-        self._levels = {True: level if is_tied else aggregate(level, problem.node), False: level}
+        is_tied = problem.node.max() + 1 == problem.level.size
+        self._tied, self._tying = problem.level if is_tied else None, threading.Lock()
         self._only_tied = is_tied or problem.tight
         self._ladders: dict[bool, Ladder | None] = {}
         self._building = {True: threading.Lock(), False: threading.Lock()}
@@ -84,9 +83,9 @@ class Starts:
         if start.flows and (ladder := self.ladder(start.tied, workers)):
             labels = ladder.best if start.leads else ladder.sample(refiner.rng)
             if start.tied and self._large:  # whole nodes first, as a pair alone may not dare
-                labels = refiner.moved_on(self._levels[True], labels)
+                labels = refiner.moved_on(self._level(True), labels)
         else:
-            level, kind = self._levels[start.tied], kind.replace("flow", "singletons")
+            level, kind = self._level(start.tied), kind.replace("flow", "singletons")
             fine = 2**0.5 if self._large else 2
             labels = refiner.from_singletons(
                 at_resolution(level, fine) if "fine" in kind else level
@@ -100,5 +99,14 @@ class Starts:
                 self._ladders[tied] = None
                 key = [self._settings.seed, Stream.FLOW, int(tied)]
                 with suppress(ConvergenceError):
-                    self._ladders[tied] = Ladder(self._levels[tied], self._settings, key, workers)
+                    self._ladders[tied] = Ladder(self._level(tied), self._settings, key, workers)
         return self._ladders[tied]
+
+    def _level(self, tied: bool) -> Level:
+        """Nodes are tied by the first start that needs them, while those on pairs go ahead."""
+        if not tied:
+            return self._problem.level
+        with self._tying:
+            if self._tied is None:
+                self._tied = aggregate(self._problem.level, self._problem.node)
+        return self._tied
