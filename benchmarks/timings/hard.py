@@ -61,7 +61,7 @@ NETWORKS = {
 }
 
 
-def plm(graph):
+def plm(graph, n_runs=3):
     """PLM's median seconds, and its Q."""
     import networkit
 
@@ -69,7 +69,7 @@ def plm(graph):
     upper = sp.triu(graph.supra_adjacency()).tocoo()
     ends = upper.row.astype(np.uint64), upper.col.astype(np.uint64)
     theirs = networkit.GraphFromCoo(ends, n=upper.shape[0])  # all weights are 1
-    runs = [timed(networkit.community.PLM(theirs, refine=True).run) for _ in range(3)]
+    runs = [timed(networkit.community.PLM(theirs, refine=True).run) for _ in range(n_runs)]
     labels = np.array(runs[0][0].getPartition().getVector())
     return np.median([seconds for _, seconds in runs]), mx.modularity(graph, labels)
 

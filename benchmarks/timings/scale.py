@@ -24,6 +24,7 @@ from common import (
     timed,
     warm_up,
 )
+from timings.hard import plm
 
 import nx_multiplex_gf as mx
 
@@ -52,6 +53,11 @@ def measure_planted(n, n_layers, coupling, size):
     return np.median(seconds), max(peaks), product_seconds(layers)
 
 
+def measure_plm(n, n_layers, size):
+    """One run's seconds. It needs every coupling listed, which rules out many layers."""
+    return plm(mx.MultiplexGraph.from_matrices(draw(n, n_layers, size)), n_runs=1)[0]
+
+
 def measure_fao():
     graph = mx.read(data_dir() / "edges" / "fao_trade_multiplex.edges", symmetrize="sum")
     return graph, timed(mx.mpbtv_communities, graph, seed=0)[1], megabytes("VmHWM")
@@ -67,6 +73,7 @@ def growth():
         "MB above input",
         "Growth",
         "One product, ms",
+        "PLM, s",
     )
     for coupling, size, sizes in [
         ("categorical", None, [(100_000, 3), (1_000_000, 3)]),
@@ -83,9 +90,9 @@ def growth():
                 f"{memory / results[0][1]:.1f}",
             )
             count = n // size if size else 8
-            print_row(
-                f"{n:,} × {n_layers}", f"{count:,}", coupling, *cells, f"{1000 * product:.1f}"
-            )
+            peer = f"{in_new_process(measure_plm, n, n_layers, size):.1f}" if n_layers == 3 else ""
+            floor = f"{1000 * product:.1f}"
+            print_row(f"{n:,} × {n_layers}", f"{count:,}", coupling, *cells, floor, peer)
 
 
 def whole_processes():
