@@ -165,3 +165,11 @@ def test_bad_series():
         from_time_series(signals()[::-1], 10)
     with pytest.raises(TooLargeError, match="20,000 nodes in 99 windows"):
         from_time_series(np.zeros((100, 20_000)), 2, step=1)
+
+
+@pytest.mark.parametrize("name", ["time", "Date", "time_s", "Unnamed: 0"])
+def test_a_column_of_times_is_no_silent_node(name):
+    series = pd.DataFrame({name: [0, 1, 2, 3], "a": [1, 2, 3, 5], "T": [2, 1, 4, 3]})
+    with pytest.warns(MultiplexWarning, match=f"{name}.*set_index"):
+        MultiplexGraph.from_time_series(series, 4)
+    assert MultiplexGraph.from_time_series(series.set_index(name), 4).nodes == ("a", "T")

@@ -1,5 +1,6 @@
 """From signals over time to a layer of correlations for each window."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.types import BoolArray, FloatArray
 
 _BYTES_PER_ENTRY = 32
+_CLOCK = re.compile(r"(?i)t|(time|date)(stamp|time|[ _].*)?|year|month|week|day|index|unnamed: 0")
 _CONSTANT = 4 * np.finfo(float).eps
 """Values that differ by this share of their size differ by rounding alone."""
 
@@ -68,6 +70,8 @@ def _as_frame(series: Any) -> Any:
                 f"the column {name!r} holds {kind} values; give a column of numbers for each "
                 "node, and any times as the index of a pandas DataFrame"
             )
+        if _CLOCK.fullmatch(str(name)) and frame[name].is_monotonic_increasing:
+            warn(f"the column {name!r} is taken for a node; if it is the time, use set_index()")
     return frame
 
 
