@@ -24,7 +24,7 @@ print(as_labels(np.array([7, 3, 7])))
 def run(code, **variables):
     command = [sys.executable, "-W", "error", "-c", code]
     return subprocess.run(
-        command, env=os.environ | variables, capture_output=True, text=True, check=True
+        command, env=os.environ | variables, capture_output=True, text=True, check=True, timeout=300
     )
 
 
@@ -84,3 +84,26 @@ mx.find_partition(G, 8, strategy={strategy!r}, n_runs=10**6)
             assert "KeyboardInterrupt" in process.communicate(timeout=120)[1]
         finally:
             process.kill()
+
+
+def test_ctrl_c_ends_the_choice_of_auto():
+    """A probe presses Ctrl-C, and then works for as long as it is not told to stop."""
+    code = """
+import _thread, signal, threading, time
+import nx_multiplex_gf as mx
+from nx_multiplex_gf.choice.probe import Probe
+
+def endless(self, *arguments):
+    if once.acquire(blocking=False):
+        _thread.interrupt_main()
+    while not self._workers.stop[0]:
+        time.sleep(0.01)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+Probe.after, once = endless, threading.Lock()
+try:
+    mx.find_partition(mx.generators.planted_multiplex(500, 3, 4, seed=0)[0], auto=True, seed=0)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    assert run(code).stdout == "stopped\n"
