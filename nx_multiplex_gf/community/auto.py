@@ -1,6 +1,7 @@
 """`auto=True` in the user's labels: the choice, the search under it, and the account of both."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -56,6 +57,7 @@ def search_with_choice(
             "the network shows no more community structure than chance: communities found on "
             "some of its edges do not predict the others, so these may mean nothing"
         )
+    found = replace(found, _unevened=graph._supra if chosen.evened else None)
     return _choice(found, chosen, given, settings).partition
 
 

@@ -67,7 +67,7 @@ class Choice:
             settings = Settings(found.method, resolution, None, None, *steps)
             settings = settings._replace(fixed=self._fixed, null_model=found.null_model)
             other = search(found.graph, found.strategy, settings, thread_count(None), None)
-            by_count.setdefault(other.n_communities, other)
+            by_count.setdefault(other.n_communities, replace(other, _unevened=found._unevened))
         return [by_count[count] for count in sorted(by_count)]
 
     @property

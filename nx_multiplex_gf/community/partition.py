@@ -13,6 +13,7 @@ from nx_multiplex_gf.community.notebook import summary_html
 from nx_multiplex_gf.convert.columns import label_column
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import CommunitiesLike, IntArray, Pair
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
@@ -79,6 +80,8 @@ class Partition:
     start: str
     null_model: str = "configuration"
     choice: "Choice | None" = None
+    _unevened: Supra | None = None
+    """The caller's network, if `auto=True` divided its edges by their ends' degrees."""
 
     def __post_init__(self) -> None:
         labels = largest_first(self.labels)

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.choice.weights import evened
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.core.supra import compact
-from nx_multiplex_gf.core.types import BoolArray, IntArray
+from nx_multiplex_gf.core.reshape import scale_layers, scale_negative_edges
+from nx_multiplex_gf.core.supra import Supra, compact
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _N_SHUFFLES = 9
@@ -54,6 +56,29 @@ def shuffled(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
         for values in (weight, weight * ~is_arc)
     )
     return graph._with_supra(replace(supra, intra=compact(forward + back.T)))
+
+
+def shuffled_and_evened(
+    unevened: Supra, graph: MultiplexGraph, rng: np.random.Generator
+) -> MultiplexGraph:
+    """As `shuffled`, for a graph that `auto=True` made by evening the edges of `unevened`.
+
+    Evening gives the heavy edges to pairs that have little else, which raises Q. Weights that
+    were dealt out afterwards would lose that, and any network would look significant.
+    """
+    null = evened(shuffled(graph._with_supra(unevened), rng)._supra)
+    positive, *negative = (
+        _ratios(wanted.strength, drawn.strength)
+        for wanted, drawn in zip(graph._supra.parts, null.parts, strict=True)
+    )
+    null = scale_layers(null, positive)
+    if negative:
+        null = scale_negative_edges(null, negative[0] / positive)
+    return graph._with_supra(replace(graph._supra, intra=null.intra))
+
+
+def _ratios(wanted: FloatArray, drawn: FloatArray) -> FloatArray:
+    return np.divide(wanted, drawn, out=np.ones(len(drawn)), where=drawn > 0)
 
 
 def with_nodes_permuted(graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:

@@ -1,8 +1,9 @@
 """Whether Q is higher than on null networks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, requir
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.objective.terms import defined_strength
 
-_NULLS = {
+_Draw: TypeAlias = Callable[[MultiplexGraph, np.random.Generator], MultiplexGraph]
+_NULLS: dict[str, _Draw] = {
     "edges": chance.shuffled,
     "nodes": chance.with_nodes_permuted,
     "layers": chance.with_layers_permuted,
@@ -91,7 +93,8 @@ def significance(
     ----------
     found
         What `find_partition` returned. The null networks come from its graph, and are searched
-        with its parameters.
+        with its parameters. Where `auto=True` evened the edges, the graph that it was given is
+        rewired, and then evened.
     null
         `"edges"` rewires each layer, so that every node keeps its numbers of edges, and deals the
         weights out anew: are there communities at all? `"nodes"` permutes the nodes of each
@@ -125,15 +128,18 @@ def significance(
     require_room(graph, n_nulls)
     seed = found.seed if seed is None else integer_seed(seed)
     seeds = np.random.SeedSequence(seed).generate_state(n_nulls).tolist()
-    job = Job(graph, _search_of(found) | options, partial(_null_network, null))
+    draw = _NULLS[null]
+    if null == "edges" and found._unevened is not None:
+        draw = partial(chance.shuffled_and_evened, found._unevened)
+    job = Job(graph, _search_of(found) | options, partial(_null_network, draw))
     with progress_bar(progress, n_nulls, "significance") as bar:
         runs = detect_each(job, [{"seed": each} for each in seeds], n_jobs, bar)
     scores = np.array([run.modularity for run in runs])
     return Significance(modularity=found.modularity, null_modularities=scores, null=null, seed=seed)
 
 
-def _null_network(null: str, graph: MultiplexGraph, seed: int) -> MultiplexGraph:
-    return _NULLS[null](graph, np.random.default_rng(seed))
+def _null_network(draw: _Draw, graph: MultiplexGraph, seed: int) -> MultiplexGraph:
+    return draw(graph, np.random.default_rng(seed))
 
 
 def _check_null(graph: MultiplexGraph, null: str) -> None:

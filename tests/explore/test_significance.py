@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -38,6 +39,39 @@ def test_p_values_are_not_too_small_without_that_structure(null, options):
         values.append(mx.significance(found, null, n_nulls=9, n_jobs=1).p_value)
     assert np.mean(values) > 0.35
     assert values.count(0.1) < 6
+
+
+def with_heavy_tailed_weights(G, seed, signs=(1,)):
+    rng, layers = np.random.default_rng(seed), G.to_networkx()
+    for layer in layers:
+        for edge in layer.edges.values():
+            edge["weight"] = rng.lognormal(sigma=1.5) * rng.choice(signs)
+    return mx.MultiplexGraph.from_networkx(layers, signed=True)
+
+
+@pytest.mark.parametrize("signs", [(1,), (1, 1, 1, -1)])
+def test_evened_edges_do_not_pass_for_structure(signs):
+    """The bounds are those above."""
+    values = []
+    for seed in range(16):
+        noise, _ = planted(60, 2, 2, mixing=1, mean_degree=5, seed=seed)
+        with warnings.catch_warnings(action="ignore", category=mx.MultiplexWarning):
+            found = mx.find_partition(
+                with_heavy_tailed_weights(noise, seed, signs), auto=True, seed=0
+            )
+        values.append(mx.significance(found, n_nulls=9, n_jobs=1).p_value)
+    assert np.mean(values) > 0.35
+    assert values.count(0.1) < 6
+
+
+def test_evened_edges_still_show_structure_after_a_pickle():
+    G, _ = planted(90, 2, 3, mixing=0.1, mean_degree=10, seed=0)
+    found = mx.find_partition(with_heavy_tailed_weights(G, 0), auto=True, seed=0)
+    here, there = (
+        mx.significance(x, n_nulls=9) for x in (found, pickle.loads(pickle.dumps(found)))
+    )
+    assert here.z_score > 3
+    assert there.null_modularities.tolist() == here.null_modularities.tolist()
 
 
 def test_layers_keep_their_own_resolution_under_any_pattern():
