@@ -34,6 +34,12 @@ IN_ORDER = [
     ["t=0.25", "t=0.5", "t=1", "t=10"],
     ["day1", "day2", "day10", "Day 11"],
     ["1st wave", "2nd wave", "3rd wave", "10th wave"],
+    ["wave II", "wave IV", "wave V", "wave IX"],
+    ["first", "second", "third", "fourth"],
+    ["day_one", "day_two", "day_three", "day_ten"],
+    ["second half 2020", "first half 2021", "second half 2021", "first half 2022"],
+    ["after 30 min", "after 12h", "after 2 days", "after 1 week"],
+    ["3 days", "2 weeks", "6 months", "1 year"],
     ["s1e2", "s1e10", "s2e1", "s10e1"],
     ["Q4 2020", "Q1 2021", "Q2 2021", "Q1 2022"],
     ["1990-94", "1995-99", "2000-04", "2005-09"],
@@ -65,7 +71,15 @@ def test_labels_from_a_column_go_in_their_own_order(labels):
 
 
 @pytest.mark.parametrize(
-    "labels", [("before", "during", "after"), ("b2", "a3", "c1"), ("Oct", "Jan", "Apr", "Jul")]
+    "labels",
+    [
+        ("before", "during", "after"),
+        ("b2", "a3", "c1"),
+        ("Oct", "Jan", "Apr", "Jul"),
+        ("second aid", "first class", "third party"),
+        ("x", "c", "v"),
+        ("2 days before", "1 h after", "1 week after"),
+    ],
 )
 def test_labels_with_no_order_of_their_own_stay(labels):
     assert chain(labels).layers == labels

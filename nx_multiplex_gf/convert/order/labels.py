@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Hashable, Iterator, Sequence, Set
 from contextlib import suppress
+from itertools import chain, islice
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from nx_multiplex_gf.convert.order.dates import Reading, date_readings
+from nx_multiplex_gf.convert.order.words import in_digits, in_seconds
 
 _NUMBER = re.compile(r"(\D*?)((?<![^\s=(])[-+])?(\d{1,30}(?:[.,]\d+)?(?:e[-+]\d+)?)(\D*)")
 _YEAR = re.compile(r"(1[5-9]|20)\d\d")
@@ -30,8 +32,9 @@ def own_orders(labels: Sequence[Hashable]) -> list[Order]:
     if max(map(len, texts)) > _LONGEST:
         return []
     dated = _of_seasons(texts) or _of_dates(texts)
-    counted = (_sorting(keys) for keys in _number_readings(texts) if _are_distinct(keys))
-    return list(dict.fromkeys(dated)) or list(counted)[:1]
+    readings = chain(_number_readings(texts), _readings_of_words(texts))
+    counted = (_sorting(keys) for keys in readings if _are_distinct(keys))
+    return list(dict.fromkeys(dated)) or list(islice(counted, 1))
 
 
 def _is_quantity(label: Any) -> bool:
@@ -95,6 +98,12 @@ def _number_readings(texts: Sequence[str]) -> Iterator[list[Any]]:
             zip(*rows, strict=True), key=lambda own: not all(map(_YEAR.fullmatch, own))
         )
         yield [tuple(int(column[at]) for column in columns) for at in range(len(texts))]
+
+
+def _readings_of_words(texts: Sequence[str]) -> Iterator[list[Any]]:
+    if spans := in_seconds(texts):
+        yield spans
+    yield from _number_readings(in_digits(texts))
 
 
 def _words(text: str) -> str:
