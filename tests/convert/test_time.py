@@ -173,3 +173,11 @@ def test_a_column_of_times_is_no_silent_node(name):
     with pytest.warns(MultiplexWarning, match=f"{name}.*set_index"):
         MultiplexGraph.from_time_series(series, 4)
     assert MultiplexGraph.from_time_series(series.set_index(name), 4).nodes == ("a", "T")
+
+
+def test_dates_that_are_counted_as_numbers_give_a_warning():
+    rows = [("a", "b", 20210131), ("b", "c", 20210201)]
+    with pytest.warns(MultiplexWarning, match="look like dates"):
+        MultiplexGraph.from_events(rows, 7)
+    assert MultiplexGraph.from_events(rows, 100).layers == (20210100, 20210200)
+    assert len(MultiplexGraph.from_events([*rows, ("a", "c", 20210150)], 7).layers) == 3

@@ -9,13 +9,15 @@ import numpy as np
 from nx_multiplex_gf.convert.columns import Numbered, combined
 from nx_multiplex_gf.convert.time.moments import Times, checked_span
 from nx_multiplex_gf.core.assemble import EdgeTable
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.types import CouplingLike, IntArray
 
 _BYTES_PER_ROW = 80
 _MOST_STEPS = 2**48
 """Beyond it, a float's rounding is no longer small beside one step."""
+_CALENDAR_SPANS = (1, 100, 10_000)
+"""Of numbers YYYYMMDD, these cut out days, months and years."""
 
 
 class Windows(NamedTuple):
@@ -77,9 +79,24 @@ def _of_numbers(times: np.ndarray, windows: Windows) -> tuple[Any, Numbered]:
         last = _steps(times, 0, step)
         first = last if window == step else _steps(times, window, step) + 1
         rows, multiples, layer = _spread(first, last)
+    if not all(span in _CALENDAR_SPANS for span in windows) and _spell_dates(times):
+        warn(
+            f"the times look like dates, as {times[0]} does, but are counted as numbers, so a "
+            "month has 100 days; write them as 2021-03-01, and give window= a unit, such as '7D'"
+        )
     exact = Fraction(str(step))  # so that three steps of 0.1 are 0.3
     starts: list[Hashable] = [type(step)(exact * multiple) for multiple in multiples.tolist()]
     return rows, (starts, layer)
+
+
+def _spell_dates(times: np.ndarray) -> bool:
+    """Whether they are whole numbers YYYYMMDD, of more than one month."""
+    if times.dtype.kind not in "iu" or not 1800_01_01 <= times[0] <= 2100_12_31:
+        return False
+    days = np.unique(times)
+    month, day = days // 100 % 100, days % 100
+    is_date = (days >= 1800_01_01) & (days <= 2100_12_31) & np.isin(month, range(1, 13))
+    return bool((is_date & np.isin(day, range(1, 32))).all() and np.ptp(days // 100))
 
 
 def _steps(times: np.ndarray, before: float, step: float) -> IntArray:
