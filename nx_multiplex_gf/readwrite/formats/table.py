@@ -8,6 +8,7 @@ from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
+from nx_multiplex_gf.readwrite.doubts import warn_of_unread
 from nx_multiplex_gf.readwrite.events import windowed
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.request import Request, layer_name
@@ -86,8 +87,7 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
         cause = f"the header {listing(names)} does not say what the columns hold"
         raise fault(name, layout.header_line, f"{cause}; {_readings(len(names))}")
     request.note(f"columns: {layout}")
-    if _says_directed(layout, rows) and not (request.directed or request.options.symmetrize):
-        warn(f"{name} is read as edges, though its column Type says Directed; give directed=True")
+    warn_of_unread(name, layout, rows, request)
     if "layer" in layout.position or request.ignores("layer"):
         return layout
     used = set(layout.position.values())
@@ -132,13 +132,6 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     if (rows.table.layer != rows.target_layer).any():
         return extended_graph(rows, request, {})
     return request.build(settle_directions(rows, request))
-
-
-def _says_directed(layout: Layout, rows: list[Record]) -> bool:
-    """Gephi writes that by default, whatever the ties are, so it is no declaration."""
-    places = [at for at, cell in enumerate(layout.header) if cell.casefold() == "type"]
-    cells = (row[at] for _, row, _ in rows for at in places if at < len(row))
-    return any(cell.strip().casefold() == "directed" for cell in cells)
 
 
 def _counts_on(layout: Layout) -> bool:
