@@ -33,17 +33,16 @@ def _arrive(log):
 
 
 class Crash(distributed.WorkerPlugin):
-    """Ends the worker that got the graph first, as it starts on its second point."""
+    """Ends the worker that got the graph first, as it starts on a point."""
 
     def __init__(self, log, marker):
-        self.log, self.marker, self.started = log, marker, 0
+        self.log, self.marker = log, marker
 
     def transition(self, key, start, finish, **kwargs):
-        if finish == "executing" and "_detect" in str(key):
-            self.started += 1
-            if self.started == 2 and self.log.read_text().split()[0] == str(os.getpid()):
-                self.marker.touch()
-                os._exit(1)
+        starts_point = finish == "executing" and "_detect" in str(key)
+        if starts_point and self.log.read_text().split()[0] == str(os.getpid()):
+            self.marker.touch()
+            os._exit(1)
 
 
 def noisy(first_label="first"):
