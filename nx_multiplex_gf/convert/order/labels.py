@@ -103,7 +103,8 @@ def _number_readings(texts: Sequence[str]) -> Iterator[list[Any]]:
 def _readings_of_words(texts: Sequence[str]) -> Iterator[list[Any]]:
     if spans := in_seconds(texts):
         yield spans
-    yield from _number_readings(in_digits(texts))
+    if numbered := in_digits(texts):
+        yield from _number_readings(numbered)
 
 
 def _words(text: str) -> str:

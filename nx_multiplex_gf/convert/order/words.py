@@ -25,7 +25,7 @@ _UNITS = {
 _SPAN = re.compile(r"([^\d+-]*)(\d{1,15}(?:\.\d+)?)[ _-]?([a-z]+)(\D*)")
 
 
-def in_digits(texts: Sequence[str]) -> Sequence[str]:
+def in_digits(texts: Sequence[str]) -> list[str] | None:
     """The texts with their numerals as digits, if each has one of one kind, and they differ."""
     for numerals in _NUMERALS:
         word = re.compile(rf"(?<![^\W\d_])(?:{'|'.join(numerals)})(?![^\W\d_])")
@@ -36,7 +36,7 @@ def in_digits(texts: Sequence[str]) -> Sequence[str]:
                 f"{match.string[match.end() :]}"
                 for match in found
             ]
-    return texts
+    return None
 
 
 def in_seconds(texts: Sequence[str]) -> list[float] | None:

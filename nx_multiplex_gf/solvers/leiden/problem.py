@@ -51,10 +51,11 @@ def make_problem(
         level = level._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
         node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
-    elif fold_idle and _is_worth_folding(supra) and level.n_cliques:
-        vertex_of = _fold_idle_copies(supra)
-    elif fold_idle and _is_worth_folding(supra) and supra.coupling.all_to_all is None:
-        vertex_of = _fold_idle_runs(supra) if supra.coupling.kind == "ordinal" else vertex_of
+    elif fold_idle and _is_worth_folding(supra):
+        if level.n_cliques:
+            vertex_of = _fold_idle_copies(supra)
+        elif supra.coupling.kind == "ordinal" and supra.coupling.all_to_all is None:
+            vertex_of = _fold_idle_runs(supra)
     parts = as_labels(vertex_of)
     if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
         level = aggregate(level, parts)  # which also drops the loops

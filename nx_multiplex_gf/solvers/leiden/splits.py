@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_multiplex_gf.core.types import BoolArray
-from nx_multiplex_gf.solvers.leiden.labels import count_of, group_members, renumber
+from nx_multiplex_gf.solvers.leiden.labels import group_members, renumber
 from nx_multiplex_gf.solvers.leiden.levels import Level
 from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, add_edge_links, draw, visiting_order
 from nx_multiplex_gf.solvers.leiden.volumes import Volumes, add_volume, expected_link, new_volumes
@@ -61,16 +61,12 @@ def _grow_parts(
 @routine
 def _number_by_community(parts: Indices, labels: Indices) -> None:
     """Renumber in place, so that most neighbours at the next level lie close in memory."""
-    start = indices(count_of(labels) + 1)
-    for vertex in range(len(parts)):
-        start[labels[vertex] + 1] += parts[vertex] == vertex  # a part has its founder's number
-    for label in range(len(start) - 1):
-        start[label + 1] += start[label]
-    number = indices(len(parts))
-    for vertex in range(len(parts)):
-        if parts[vertex] == vertex:
-            number[vertex] = start[labels[vertex]]
-            start[labels[vertex]] += 1
+    members, number, count = group_members(labels)[1], indices(len(parts)), 0
+    for place in range(len(members)):
+        vertex = members[place]
+        if parts[vertex] == vertex:  # a part has its founder's number
+            number[vertex] = count
+            count += 1
     for vertex in range(len(parts)):
         parts[vertex] = number[parts[vertex]]
 
