@@ -60,7 +60,7 @@ def test_retries_in_a_larger_subspace_and_then_reports(monkeypatch):
 def test_the_refined_search_uses_no_flow_that_did_not_converge(monkeypatch):
     monkeypatch.setattr(weighted, "ROUGH", eigen.ROUGH._replace(max_products=0))
     found = mx.find_partition(nx.ring_of_cliques(20, 10), seed=0, n_runs=1, n_eigenpairs=13)
-    assert "singletons" in found.start
+    assert found.start == "tied fine singletons"
     assert (found.n_eigenpairs, found.n_communities) == (None, 20)
 
 
