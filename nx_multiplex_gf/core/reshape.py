@@ -37,10 +37,14 @@ def with_entries(supra: Supra, kept: BoolArray) -> Supra:
     return replace(supra, intra=sp.csr_array(arrays, intra.shape))
 
 
+def by_degrees(supra: Supra) -> Supra:
+    """The network under a null model that goes by degrees: its own, unless that is constant."""
+    return supra.with_null_model("configuration") if supra.null_model == "constant" else supra
+
+
 def positive_part(supra: Supra) -> Supra:
     """The positive edges, under a null model that goes by degrees."""
-    if supra.null_model == "constant":
-        supra = supra.with_null_model("configuration")
+    supra = by_degrees(supra)
     return with_entries(supra, supra.intra.data > 0) if supra.signed else supra
 
 

@@ -37,6 +37,7 @@ class Stream(IntEnum):
     POLISH = auto()
     SETTLE = auto()
     PROBE = auto()
+    SCALE = auto()
 
 
 class Found(NamedTuple):

@@ -14,8 +14,9 @@ from nx_multiplex_gf.solvers.leiden.volumes import (
     expected_link,
     make_room,
     new_volumes,
+    prefetch_volumes,
 )
-from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, flags, indices, reals
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, flags, indices, longest_row, reals
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
 
 ROUNDING = 1e-11
@@ -86,31 +87,27 @@ def visiting_order(size: int, random: IntArray) -> Indices:
 
 
 @inlined
-def add_edge_links(links: Links, edges: Rows, vertex: np.uint32, labels: Indices) -> np.uint64:
-    """Add up a vertex's edges by label, and count the labels that this puts in `touched`."""
-    n_touched = np.uint64(0)
-    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
-        label = labels[edges.column[entry]]
-        links.touched[n_touched] = label
-        n_touched += np.uint64(links.weight[label] == 0)  # a branch would be mispredicted
-        links.weight[label] += edges.value[entry]
+def add_link(links: Links, n_touched: np.uint64, label: np.uint32, weight: float) -> np.uint64:
+    """Returns the new count of the labels in `touched`."""
+    links.touched[n_touched] = label
+    n_touched += np.uint64(links.weight[label] == 0)  # a branch would be mispredicted
+    links.weight[label] += weight
     return n_touched
 
 
 @inlined
 def _gather_links(level: Level, state: Communities, vertex: np.uint32, links: Links) -> np.uint64:
-    cliques, counts = level.cliques, state.counts
-    n_touched = add_edge_links(links, level.edges, vertex, state.labels)
+    edges, cliques, counts, n_touched = level.edges, level.cliques, state.counts, np.uint64(0)
+    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+        label = state.labels[edges.column[entry]]
+        n_touched = add_link(links, n_touched, label, edges.value[entry])
     for entry in range(cliques.start[vertex], cliques.start[vertex + 1]):
         clique, own = cliques.column[entry], cliques.value[entry]
         for place in range(counts.start[clique], counts.end[clique]):
             label = counts.label[place]
             others = counts.copies[place] - own * (label == state.labels[vertex])
             if others > 0:
-                if links.weight[label] == 0:
-                    links.touched[n_touched] = label
-                    n_touched += np.uint64(1)
-                links.weight[label] += level.clique_weight * own * others
+                n_touched = add_link(links, n_touched, label, level.clique_weight * own * others)
     return n_touched
 
 
@@ -136,6 +133,8 @@ def _best_move(
     """A vertex's best community, the fall in energy if it goes there, and whether it is torn."""
     n_touched = _gather_links(level, state, vertex, links)
     home = best = state.labels[vertex]
+    for place in range(n_touched if state.size[home] == 1 else 0):  # alone, it looks at most
+        prefetch_volumes(state.volumes, links.touched[place])
     staying, reach = _worth_of_staying(level, state, vertex, links)
     to_beat, torn = staying + ROUNDING * reach, False
     if to_beat < 0 and keep_count:
@@ -261,16 +260,6 @@ def work_off(
     return lowered
 
 
-@inlined
-def _longest_row(rows: Rows) -> int:
-    longest = 0
-    for row in range(len(rows.start) - 1):
-        length = np.int64(rows.start[row + 1] - rows.start[row])
-        if length > longest:
-            longest = int(length)
-    return longest
-
-
 @kernel
 def new_communities(level: Level, labels: Indices, rules: Rules) -> Communities:
     """The state of the moves, which renumbers `labels` and will change them in place."""
@@ -292,7 +281,7 @@ def new_communities(level: Level, labels: Indices, rules: Rules) -> Communities:
 @kernel
 def new_links(level: Level, state: Communities) -> Links:
     n_labels = len(state.size)
-    return Links(reals(n_labels), indices(_longest_row(level.edges) + 2 * n_labels))
+    return Links(reals(n_labels), indices(longest_row(level.edges) + 2 * n_labels + 1))
 
 
 @kernel

@@ -7,9 +7,17 @@ import numpy as np
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.solvers.leiden.labels import group_members, renumber
 from nx_multiplex_gf.solvers.leiden.levels import Level
-from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, add_edge_links, draw, visiting_order
+from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, add_link, draw, visiting_order
 from nx_multiplex_gf.solvers.leiden.volumes import Volumes, add_volume, expected_link, new_volumes
-from nx_multiplex_gf.solvers.runtime.arrays import Indices, flags, identity, indices, reals
+from nx_multiplex_gf.solvers.runtime.arrays import (
+    Indices,
+    Rows,
+    flags,
+    identity,
+    indices,
+    longest_row,
+    reals,
+)
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
 
 _NOISE = 0.5
@@ -17,11 +25,40 @@ _NOISE = 0.5
 
 
 class Growth(NamedTuple):
+    """Parts as they grow. They go by place, so that two communities share no line of the cache."""
+
     labels: Indices
+    first_place: Indices
+    """By community."""
+    place: Indices
+    """By vertex: where it stands in the order of the communities."""
     parts: Indices
-    """A part has its founder's number."""
+    """A part has its founder's place as its number."""
     volumes: Volumes
     joined: BoolArray
+
+
+@kernel
+def new_growth(level: Level, labels: Indices) -> Growth:
+    size, (first_place, members) = len(labels), group_members(labels)
+    place = indices(size)
+    for at in range(size):
+        place[members[at]] = at
+    volumes = new_volumes(level, place, size)
+    return Growth(labels, first_place, place, identity(size), volumes, flags(size))
+
+
+@inlined
+def _gather_links(edges: Rows, growth: Growth, vertex: np.uint32, links: Links) -> np.uint64:
+    """A lone vertex's links to the parts of its community."""
+    own, label, n_touched = growth.place[vertex], growth.labels[vertex], np.uint64(0)
+    first, end = growth.first_place[label], growth.first_place[label + np.uint32(1)]
+    for entry in range(edges.start[vertex], edges.start[vertex + 1]):
+        other = growth.place[edges.column[entry]]
+        part = growth.parts[other if (first <= other) & (other < end) else own]
+        n_touched = add_link(links, n_touched, part, edges.value[entry])
+    links.weight[own] = 0.0
+    return n_touched
 
 
 @inlined
@@ -29,41 +66,41 @@ def join_a_part(
     level: Level, growth: Growth, vertex: np.uint32, links: Links, rules: Rules
 ) -> None:
     """A vertex that is still alone joins the best part of its community, if that gains."""
-    labels, parts, volumes, joined = growth
-    if joined[vertex] or rules.stop[0]:
+    own = growth.place[vertex]
+    if growth.joined[own] or rules.stop[0]:
         return
-    best, to_beat = vertex, 0.0
-    for place in range(add_edge_links(links, level.edges, vertex, parts)):
-        part = links.touched[place]
+    best, to_beat, volumes = own, 0.0, growth.volumes
+    for turn in range(_gather_links(level.edges, growth, vertex, links)):
+        part = links.touched[turn]
         link, links.weight[part] = links.weight[part], 0.0
-        if link > to_beat and labels[part] == labels[vertex]:
+        if link > to_beat:
             share = 1 - _NOISE * draw(rules.random)
             if share * link > to_beat:
                 worth = share * (link - expected_link(volumes, level.factors, vertex, part))
                 if worth > to_beat:
                     best, to_beat = part, worth
-    if best != vertex:
-        parts[vertex], joined[best] = best, True
+    if best != own:
+        growth.parts[own], growth.joined[best] = best, True
         add_volume(volumes, level.factors, vertex, best, 1.0)
 
 
 @loop
 def _grow_parts(level: Level, growth: Growth, links: Links, order: Indices, rules: Rules) -> None:
-    for place in range(len(order)):
-        join_a_part(level, growth, order[place], links, rules)
+    for turn in range(len(order)):
+        join_a_part(level, growth, order[turn], links, rules)
 
 
 @kernel
-def number_by_community(parts: Indices, labels: Indices) -> None:
-    """Renumber in place, so that most neighbours at the next level lie close in memory."""
-    members, number, count = group_members(labels)[1], indices(len(parts)), 0
-    for place in range(len(members)):
-        vertex = members[place]
-        if parts[vertex] == vertex:  # a part has its founder's number
-            number[vertex] = count
-            count += 1
-    for vertex in range(len(parts)):
-        parts[vertex] = number[parts[vertex]]
+def grown_parts(growth: Growth) -> Indices:
+    """By vertex. They are numbered by community, so that neighbours at the next level lie close."""
+    size, count = len(growth.place), 0
+    number, parts = indices(size), indices(size)
+    for place in range(size):
+        number[place] = count
+        count += growth.parts[place] == place
+    for vertex in range(size):
+        parts[vertex] = number[growth.parts[growth.place[vertex]]]
+    return parts
 
 
 @kernel
@@ -72,12 +109,10 @@ def well_connected_parts(level: Level, labels: Indices, rules: Rules) -> Indices
 
     Parts grow along `edges` only. The search ties the copies of a node in a step of its own.
     """
-    size = len(labels)
-    parts, links = identity(size), Links(reals(size), indices(2 * size + 1))
-    volumes, order = new_volumes(level, parts, size), visiting_order(size, rules.random)
-    _grow_parts(level, Growth(labels, parts, volumes, flags(size)), links, order, rules)
-    number_by_community(parts, labels)
-    return parts
+    size, growth = len(labels), new_growth(level, labels)
+    links = Links(reals(size), indices(longest_row(level.edges) + 1))
+    _grow_parts(level, growth, links, visiting_order(size, rules.random), rules)
+    return grown_parts(growth)
 
 
 @inlined

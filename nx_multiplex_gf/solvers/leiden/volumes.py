@@ -8,6 +8,7 @@ from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.solvers.leiden.levels import Level
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, reals
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
+from nx_multiplex_gf.solvers.runtime.simd import prefetch
 
 _CELLS_PER_ENTRY = 8
 _SMALL_TABLE = 1 << 15
@@ -71,6 +72,12 @@ def expected_link(volumes: Volumes, factors: Rows, vertex: np.uint32, label: np.
         cell = label * volumes.n_columns + factors.column[entry]
         expected += factors.value[entry] * volumes.value[_slot(volumes, cell)]
     return expected
+
+
+@inlined
+def prefetch_volumes(volumes: Volumes, label: np.uint32) -> None:
+    if len(volumes.key) == 0:
+        prefetch(volumes.value, label * volumes.n_columns)
 
 
 @inlined

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_multiplex_gf.core.errors import TooLargeError
 from nx_multiplex_gf.core.types import BoolArray, FloatArray
-from nx_multiplex_gf.solvers.runtime.jit import kernel, routine
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
 
 Indices: TypeAlias = NDArray[np.uint32]
 """Unsigned, which spares every look-up Numba's test for a negative index."""
@@ -40,6 +40,16 @@ def to_matrix(rows: Rows, n_columns: int) -> sp.csr_array:
     """A SciPy matrix on the same arrays."""
     arrays = rows.value, rows.column.view(np.int32), rows.start.view(np.int32)
     return sp.csr_array(arrays, shape=(len(rows.start) - 1, n_columns))
+
+
+@loop
+def longest_row(rows: Rows) -> int:
+    longest = 0
+    for row in range(len(rows.start) - 1):
+        length = np.int64(rows.start[row + 1] - rows.start[row])
+        if length > longest:
+            longest = int(length)
+    return longest
 
 
 @kernel

@@ -9,18 +9,19 @@ from functools import partial
 
 import numpy as np
 
+from nx_multiplex_gf.core.reshape import by_degrees
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.objective.terms import edges_inside, expected_inside
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, intersect
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.search.improve import improved, is_worth_more
 from nx_multiplex_gf.solvers.search.refiner import Candidate, energy
 from nx_multiplex_gf.solvers.search.stages import Stages, size_of
 from nx_multiplex_gf.solvers.search.starts import Start
 from nx_multiplex_gf.solvers.search.wedges import CLUSTERED, closure
 from nx_multiplex_gf.solvers.settings import Found, Stream
 
-_MOST_PASSES = 3
 _MOST_GENERATIONS = 3
 N_STEPS = 4 + 2 * _MOST_GENERATIONS
 _MANY_STRAYS = 0.15
@@ -28,8 +29,6 @@ _MANY_COPIES = 10
 _FAINT = 0.35
 """Communities are faint if they hold no more than this share of the edges beyond chance."""
 _FAR_BEHIND = 1.01
-_WORTH_MORE = 3e-4
-"""A step that raises Q by this much shows that more is to be had."""
 _HUGE = 10_000_000
 """Above this size the starts are not crossed."""
 _MOST_STRAYS = 0.25
@@ -43,7 +42,7 @@ def solve(stages: Stages) -> Found:
         return stages.finish(sure, 1)
     kinds = ["tied fine singletons"] + ["initial"] * (stages.settings.initial is not None)
     plan = [Start(place, kind, True) for place, kind in enumerate(kinds, 1)]
-    pool += stages.workers.map(partial(_improved, stages, 1 if single else _MOST_PASSES), plan, 1)
+    pool += stages.workers.map(partial(improved, stages), plan, steps=1)
     is_faint = _is_faint(stages, min(pool, key=energy))
     if is_faint and not flow_first:
         pool += _flow(stages)
@@ -54,20 +53,6 @@ def solve(stages: Stages) -> Found:
     n_runs, pool = len(pool), sorted(pool + _with_more_eigenpairs(stages, pool), key=energy)
     is_settled = n_runs == 1 or flow_leads_by_far(pool) or size_of(stages.supra) > _HUGE
     return stages.finish(pool[0] if is_settled else _crossed(stages, pool), n_runs)
-
-
-def _improved(stages: Stages, most_passes: int, start: Start) -> Candidate:
-    """A start, and further passes while they pay. Each begins with moves, so none descends."""
-    labels, kind = stages.starts.labels(
-        start, stages.refiner(Stream.START, start.place), stages.workers.inner()
-    )
-    refiner = stages.refiner(Stream.IMPROVE, start.place, descend=False)
-    best = refiner.scored(labels, kind)
-    for _ in range(most_passes):
-        before, best = best, refiner.refined(best.labels, kind, 1)
-        if not _is_worth_more(stages, before, best):
-            break
-    return best
 
 
 def flow_leads_by_far(pool: list[Candidate]) -> bool:
@@ -109,7 +94,7 @@ def _crossed(stages: Stages, pool: list[Candidate]) -> Candidate:
         tasks = [partial(r.crossed_once, *pool[:2], afresh=r is refiners[1]) for r in refiners]
         best = pool[0]
         pool = sorted([*stages.workers.map(operator.call, tasks, steps=1), best], key=energy)
-        if not _is_worth_more(stages, best, pool[0]):
+        if not is_worth_more(stages, best, pool[0]):
             break
     return pool[0]
 
@@ -122,9 +107,7 @@ def _layers_differ(stages: Stages, candidate: Candidate) -> bool:
 
 
 def _is_faint(stages: Stages, candidate: Candidate) -> bool:
-    supra = stages.supra
-    if supra.null_model == "constant":
-        supra = supra.with_null_model("configuration")
+    supra = by_degrees(stages.supra)
     labels = candidate.labels[stages.problem.vertex_of].astype(np.int64)
     excess = edges_inside(supra, labels) - expected_inside(supra, labels).sum()
     return bool(excess < _FAINT * supra.layer_strength.sum())
@@ -142,11 +125,7 @@ def _if_conclusive(stages: Stages, flow: Candidate) -> Candidate | None:
     if is_loose or supra.coupling.all_to_all is not None:
         return flow
     refined = stages.workers.run(stages.refiner(Stream.IMPROVE).refined, flow.labels, flow.start, 1)
-    return None if _is_worth_more(stages, flow, refined) else refined
-
-
-def _is_worth_more(stages: Stages, before: Candidate, after: Candidate) -> bool:
-    return before.energy - after.energy > _WORTH_MORE * stages.supra.total_strength
+    return None if is_worth_more(stages, flow, refined) else refined
 
 
 def flow_is_conclusive(stages: Stages, flow: Candidate) -> bool:

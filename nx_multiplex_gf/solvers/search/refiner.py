@@ -97,17 +97,22 @@ class Refiner:
         level, parts = self._level, singletons(self._level)
         enough = max(_PARTS_PER_COMMUNITY * (int(labels.max()) + 1), _FEWEST_PARTS)
         while level.size > enough:
-            coarser = well_connected_parts(level, labels, self._free, self._workers)
-            if coarser.max() > LEAST_SHRINKAGE * level.size:
+            coarser, core = self.split(level, labels)
+            if core.size - 1 > LEAST_SHRINKAGE * level.size:
                 break
-            level, labels = aggregate(level, coarser, self._workers), coarse_labels(labels, coarser)
-            parts = coarser[parts]
+            level, labels, parts = core, coarse_labels(labels, coarser), coarser[parts]
         return parts, level
 
-    def on(self, level: Level, *task: int) -> "Refiner":
+    def split(self, level: Level, labels: Indices) -> tuple[Indices, Level]:
+        """The well-connected parts of the communities, and their level."""
+        parts = well_connected_parts(level, labels, self._free, self._workers)
+        return parts, aggregate(level, parts, self._workers)
+
+    def on(self, level: Level) -> "Refiner":
         """A refiner for a coarser level, whose vertices are all that can move."""
-        each, key = singletons(level), [*self._key, *task]
-        return Refiner(Problem(level, each, each, each, False), self._count, key, self._workers)
+        each = singletons(level)
+        problem = Problem(level, each, each, each, False)
+        return Refiner(problem, self._count, self._key, self._workers, self._free.descend)
 
     def afresh(self, start: str) -> Candidate:
         return self.refined(self.from_singletons(self._level), start, 1)

@@ -152,7 +152,7 @@ def _lead(
     """Sweeps, while many vertices are due. Returns the gain, and the visits that are left."""
     size, lowered = len(wishes.order), 0.0
     visits_left, n_due = rules.max_sweeps * size, size
-    while visits_left > 0 and n_due * len(level.edges.value) > _FEWEST_ENTRIES * size:
+    while visits_left > n_due // 2 and n_due * len(level.edges.value) > _FEWEST_ENTRIES * size:
         work, before = n_due * len(level.edges.value) // size, lowered
         team.step[3] = 1 + _ENTRIES_PER_TASK * size // work
         for turn in range(_ROUNDS if not rules.stop[0] else 0):

@@ -9,8 +9,7 @@ from nx_multiplex_gf.solvers.leiden import splits
 from nx_multiplex_gf.solvers.leiden.levels import Level, singletons
 from nx_multiplex_gf.solvers.leiden.moves import Links, Rules, visiting_order
 from nx_multiplex_gf.solvers.leiden.splits import Growth, join_a_part
-from nx_multiplex_gf.solvers.leiden.volumes import new_volumes
-from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, longest_row
 from nx_multiplex_gf.solvers.runtime.jit import loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.threaded.shares import is_worth_sharing
@@ -42,19 +41,17 @@ def _grow(
 
 
 def well_connected_parts(level: Level, labels: Indices, rules: Rules, workers: Workers) -> Indices:
-    parts, size = singletons(level), level.size
-    if not is_worth_sharing(level) or len((volumes := new_volumes(level, parts, size)).key):
+    if not is_worth_sharing(level) or len((growth := splits.new_growth(level, labels)).volumes.key):
         return splits.well_connected_parts(level, labels, rules)  # threads cannot share a hash map
-    growth = Growth(labels, parts, volumes, np.zeros(size, bool))
+    weight, room = np.zeros(level.size), longest_row(level.edges) + 1
 
     def grow(order: Indices) -> None:
-        links = Links(np.zeros(size), np.empty(2 * size + 1, np.uint32))
+        links = Links(weight, np.empty(room + 16, np.uint32))
         own = rules._replace(random=np.zeros(16, np.uint64))  # on a cache line of its own
         _grow(level, growth, links, order, own, np.uint64(rules.random[0]))
 
-    _by_community(grow, level, labels, visiting_order(size, rules.random), workers)
-    splits.number_by_community(parts, labels)
-    return parts
+    _by_community(grow, level, labels, visiting_order(level.size, rules.random), workers)
+    return splits.grown_parts(growth)
 
 
 def connected_parts(level: Level, labels: Indices, workers: Workers) -> Indices:
