@@ -16,10 +16,12 @@ from nx_multiplex_gf.core.reshape import (
     undirected,
     with_entries,
 )
-from nx_multiplex_gf.core.supra import Supra, sum_by, with_values
+from nx_multiplex_gf.core.supra import Supra, sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.operators import FlowOperator
+from nx_multiplex_gf.solvers.flow.weighted import scaled_on_both_sides
+from nx_multiplex_gf.solvers.runtime.arrays import to_rows
 from nx_multiplex_gf.solvers.runtime.simd import WIDTH
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search.stages import LARGE
@@ -74,7 +76,7 @@ def agreement_of(supra: Supra, seed: int, workers: Workers) -> Agreement:
 
 def _embedding(supra: Supra, rng: np.random.Generator, workers: Workers) -> FloatArray:
     """A vector for each pair with an edge; those of one community point the same way."""
-    product, panels = Product(_operator(supra), 1.0, np.float32, workers), []
+    product, panels = Product(_operator(supra, workers), 1.0, np.float32, workers), []
     for n_steps in _STEPS[: 1 if supra.intra.nnz > LARGE else None]:
         panel, out = (new_block(supra.n_pairs, WIDTH, np.float32) for _ in range(2))
         panel[:] = (rng.random(panel.shape, np.float32) - 0.5) * (supra.degree > 0)[:, None]
@@ -86,15 +88,15 @@ def _embedding(supra: Supra, rng: np.random.Generator, workers: Workers) -> Floa
     return np.hstack(panels)
 
 
-def _operator(supra: Supra) -> FlowOperator:
+def _operator(supra: Supra, workers: Workers) -> FlowOperator:
     """S·M·S for uncoupled layers. The mean degree is added in S, or small components would lead."""
     linked = np.maximum(sum_by(supra.layer_of, np.sign(supra.degree), supra.n_layers), 1)
     padded = supra.degree + (supra.layer_strength / linked)[supra.layer_of]
-    scale, intra = np.where(padded > 0, padded, 1) ** -0.5, supra.intra
-    values = intra.data * np.repeat(scale, np.diff(intra.indptr)) * scale[intra.indices]
+    scale = np.where(padded > 0, padded, 1) ** -0.5
+    sparse = scaled_on_both_sides(to_rows(supra.intra), scale, workers)
     null = null_factors(supra, np.ones(supra.n_layers))
     factors = sp.csr_array(sp.diags_array(scale) @ null.factors)
-    return FlowOperator(with_values(intra, values), null.diagonal, factors, -null.signs)
+    return FlowOperator(sparse, null.diagonal, factors, -null.signs)
 
 
 def _sample(supra: Supra, allowed: np.ndarray, rng: np.random.Generator) -> _Sample:

@@ -9,20 +9,21 @@ import numpy as np
 from nx_multiplex_gf.choice import candidates
 from nx_multiplex_gf.choice.agreement import Agreement, agreement_of
 from nx_multiplex_gf.choice.candidates import Candidate, Given
-from nx_multiplex_gf.choice.coupling import CLUSTERED, at_omega, clustering_of
+from nx_multiplex_gf.choice.coupling import CLUSTERED, Clustering, at_omega, clustering_of
 from nx_multiplex_gf.choice.duel import AHEAD, Duel, duel_of
 from nx_multiplex_gf.choice.entries import Entry, Job, entered, walked, wins
 from nx_multiplex_gf.choice.groups import Groups, groups_of, one_group
 from nx_multiplex_gf.choice.known import Known
 from nx_multiplex_gf.choice.probe import is_large
 from nx_multiplex_gf.choice.sample import Sample, sample_of
-from nx_multiplex_gf.choice.trials import Trial
+from nx_multiplex_gf.choice.trials import STRUCTURE, Trial
 from nx_multiplex_gf.choice.weights import is_unweighted, three_digits
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
+from nx_multiplex_gf.solvers.search.stages import QUICK, size_of
 from nx_multiplex_gf.solvers.search.strategies import useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
 
@@ -30,6 +31,8 @@ _MOST_LAYERS_COMPARED = 400
 """The comparison takes the square of their number."""
 _FEWEST_NODES_TO_JUDGE = 40
 """With fewer, two layers that have the same groups differ too much by chance to be told apart."""
+_PROMISING = (1 + AHEAD) / 2
+"""Half the lead that wins. A γ of its own seldom adds as much again to a sum's."""
 _N_STAGES = 3
 
 
@@ -87,11 +90,24 @@ def _best_sum(job: Job) -> Entry:
     if is_large(job.supra) and leader.is_firm:
         return leader._replace(folds=leader.folds.spent())
     plain = job.workers.run(candidates.plain_sum, job.supra)
-    challenger = walked(job, entered(job, plain, leader.trial.resolution))
+    challenger = entered(job, plain, leader.trial.resolution)
+    at_first = leader.folds.rescored(challenger.trial).information
+    if _one_trial_tells(job, leader) and at_first < _PROMISING * leader.trial.information:
+        return leader
+    challenger = walked(job, challenger)
     ours, theirs = leader.folds.rescored(challenger.trial), leader.trial
     # Hubs make any partition recur, so recurring better is not enough.
     is_ahead = ours.information > AHEAD * theirs.information and ours.merit > theirs.merit
     return challenger if wins(job, challenger, leader, is_ahead) else leader
+
+
+def _one_trial_tells(job: Job, leader: Entry) -> bool:
+    """Whether a challenger must earn its walk by its trial at the leader's γ.
+
+    Labels that were left out are too few for that.
+    """
+    has_scale = leader.trial.surprise >= STRUCTURE
+    return has_scale and size_of(job.supra) > QUICK and job.known.fixed is None
 
 
 def _compare_layers(job: Job, supra: Supra) -> tuple[Agreement | None, Groups]:
@@ -121,17 +137,14 @@ def _against_layers(
     are_views = supra.coupling.kind == "categorical" and clustering.is_geometric
     if in_short and may_sum and are_views and not (groups.group.any() or groups.is_noise.any()):
         return leader, None  # they would be tied, which comes to the same as their sum
-    weighted = leader.candidate
-    if clustering.echo < CLUSTERED and is_unweighted(supra):  # as a block model draws them
-        weighted = workers.run(candidates.plain_sum, supra)
-    whole = candidates.layered(weighted, groups, supra, job.given)
+    whole = candidates.layered(_weighted(job, leader, clustering), groups, supra, job.given)
     gamma = leader.trial.resolution * typical_resolution(whole.supra)
     near = lifted if in_short and supra.coupling.kind == "categorical" else None
     fitted = _fitted(job, whole._replace(supra=sample.of(whole.supra)), gamma, near)
-    challenger = entered(job, fitted, gamma, near)
-    if not (in_short or (fitted.coupled_as == "views" and leader.is_firm)):
+    challenger, duel = entered(job, fitted, gamma, near), None
+    may_wait = in_short or fitted.coupled_as == "views" or _one_trial_tells(job, leader)
+    if not (may_wait and leader.is_firm):
         challenger = walked(job, challenger)
-    duel = None
     if may_sum:
         duel = workers.run(duel_of, fitted.supra, challenger.folds, challenger.trial, lifted)
     if duel and not wins(job, challenger, leader, duel.favours_layers):
@@ -141,11 +154,24 @@ def _against_layers(
     else:
         challenger = walked(job, challenger)
         fitted = _fitted(job, fitted, challenger.trial.resolution, None)
+    return challenger._replace(candidate=_on_all_nodes(job, fitted, whole, sample)), duel
+
+
+def _weighted(job: Job, leader: Entry, clustering: Clustering) -> Candidate:
+    """The leader's weights, unless the edges are as a block model draws them."""
+    if clustering.echo < CLUSTERED and is_unweighted(job.supra):
+        return job.workers.run(candidates.plain_sum, job.supra)
+    return leader.candidate
+
+
+def _on_all_nodes(job: Job, fitted: Candidate, whole: Candidate, sample: Sample) -> Candidate:
+    """`whole` under the coupling that was fitted to its sample."""
     omega = fitted.supra.coupling.omega
-    omega = omega if job.given.omega is None else job.given.omega
     if fitted.coupled_as == "fitted":
         omega = three_digits(omega / sample.share)
-    return challenger._replace(candidate=fitted._replace(supra=at_omega(whole.supra, omega))), duel
+    elif job.given.omega is not None:
+        omega = job.given.omega
+    return fitted._replace(supra=at_omega(whole.supra, omega))
 
 
 def _fitted(job: Job, layered: Candidate, resolution: float, near: Trial | None) -> Candidate:

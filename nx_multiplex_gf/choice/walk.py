@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from nx_multiplex_gf.choice.trials import Folds, Trial
+from nx_multiplex_gf.choice.trials import FIRM, Folds, Trial
 from nx_multiplex_gf.choice.weights import three_digits
 
 DISTINCT = math.log(1.5)
@@ -13,7 +13,8 @@ FAINT = 0.2
 FARTHEST = 2.0**14
 """The most that γ is raised or lowered by. The finest communities of 10⁶ nodes need about that."""
 _CLEAR_FALL = 0.8
-"""On a large network each step is dear, so finer scales end at this share of the best merit."""
+"""On a large network each step is dear, so finer scales end at this share of the best merit.
+Firm ones go on, as the merit dips between two true scales."""
 
 
 def walk(folds: Folds, start: Trial) -> list[Trial]:
@@ -49,7 +50,7 @@ def _is_fine_enough(path: list[Trial], folds: Folds) -> bool:
     )
     if len(path) == 1 or too_few or last.entropy < DISTINCT:
         return False
-    if folds.large and last.merit <= _CLEAR_FALL * best.merit:
+    if folds.large and last.merit <= _CLEAR_FALL * best.merit and last.recurrence < FIRM:
         return True
     falling = last.information <= path[-2].information
     return falling and last.information <= FAINT * best.information

@@ -36,9 +36,12 @@ def entries_by_layer(supra: Supra) -> IntArray:
 
 def unit_free(supra: Supra) -> Supra:
     """Each layer in the unit of its own mean weight."""
-    entries = entries_by_layer(supra)
-    mean = supra.layer_strength / np.maximum(entries, 1)
-    return with_weights(supra, rounded(supra.intra.data / np.repeat(mean, entries)))
+    mean = supra.layer_strength / np.maximum(entries_by_layer(supra), 1)
+    values = np.empty(supra.intra.nnz)
+    for rows, own, lengths in row_blocks(supra.intra):
+        units = np.repeat(mean[supra.layer_of[rows]], lengths)
+        values[own] = rounded(supra.intra.data[own] / units)
+    return with_weights(supra, values)
 
 
 def is_unweighted(supra: Supra) -> bool:

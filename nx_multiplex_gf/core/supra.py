@@ -115,14 +115,13 @@ class Supra:
     @cached_property
     def parts(self) -> list[Part]:
         """The positive edges, and the negative ones if there are any."""
-        parts, ones = [], np.ones(self.n_pairs)
-        for sign in (1, -1) if self.signed else (1,):
-            arcs = self.intra
+        parts, ones, arcs = [], np.ones(self.n_pairs), self.intra
+        values = np.empty(arcs.nnz if self.signed else 0)  # for both signs, as new pages are slow
+        for sign, clip in ((1, np.maximum), (-1, np.minimum))[: 1 + self.signed]:
             if self.signed:
-                values = sign * arcs.data
-                arcs = with_values(arcs, np.maximum(values, 0, out=values))
-            sent = arcs @ ones
-            received = arcs.T @ ones if self.directed else sent
+                arcs = with_values(arcs, clip(self.intra.data, 0, out=values))
+            sent = abs(arcs @ ones)
+            received = abs(arcs.T @ ones) if self.directed else sent
             parts.append(Part(sign, sent, received, sum_by(self.layer_of, sent, self.n_layers)))
         return parts
 

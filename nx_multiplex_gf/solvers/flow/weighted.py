@@ -83,13 +83,17 @@ def weighted_operator(
     diagonal = -(own + degree if method == "mpbtv" else own) / mass**2
     if method == "mpbtv":
         diagonal[degree == 0] = -1  # or each isolated vertex would take a leading eigenvector
-    values = np.empty(len(level.edges.value), np.float32)
-    scaled = partial(_scale_entries, level.edges, 1 / mass, values)
-    workers.share(scaled, ranges(level.edges.start, workers))
-    sparse = to_matrix(level.edges._replace(value=values), level.size)
+    sparse = scaled_on_both_sides(level.edges, 1 / mass, workers)
     factors = sp.csr_array(sp.diags_array(1 / mass) @ sp.hstack([null, cliques], format="csr"))
     signs = np.append(-NULL_WEIGHT[method] * level.signs, np.ones(level.n_cliques))
     return FlowOperator(sparse, diagonal, factors, signs), mass
+
+
+def scaled_on_both_sides(rows: Rows, scale: FloatArray, workers: Workers) -> sp.csr_array:
+    """diag(scale)·rows·diag(scale), in single precision."""
+    values = np.empty(len(rows.value), np.float32)
+    workers.share(partial(_scale_entries, rows, scale, values), ranges(rows.start, workers))
+    return to_matrix(rows._replace(value=values), len(scale))
 
 
 @loop

@@ -12,15 +12,13 @@ from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search import lean
 from nx_multiplex_gf.solvers.search.recombine import generation_sizes, recombine
 from nx_multiplex_gf.solvers.search.refiner import Candidate, energy
-from nx_multiplex_gf.solvers.search.stages import LARGE, Stages, size_of
+from nx_multiplex_gf.solvers.search.stages import LARGE, QUICK, Stages, size_of
 from nx_multiplex_gf.solvers.search.starts import KINDS, Start
 from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
 
 _SMALL = 25_000
 """Up to this size a flow costs as much as ten other starts, so the search makes just one.
 Its optima differ in a few pairs, so it breeds more mutants, whose noisy weights shift borders."""
-_QUICK = 100_000
-"""Up to this size all starts take so little time that their last digits of Q are worth it."""
 _AGREEING = 1.0005
 """Starts of different kinds whose energies are this close leave little for others to find."""
 _RUNS_UP_TO_SIZE = ((400_000, 12), (LARGE, 8))
@@ -72,7 +70,7 @@ def fill_pool(stages: Stages, plan: list[Start], *, climb: bool) -> list[Candida
 def _agree(stages: Stages, pool: list[Candidate]) -> bool:
     """Whether singletons do no better than the flow, and its spectrum or many layers confirm it."""
     flow, others = pool[0], min(map(energy, pool[1:]))
-    if size_of(stages.supra) <= _QUICK or flow.energy > _AGREEING * others:
+    if size_of(stages.supra) <= QUICK or flow.energy > _AGREEING * others:
         return False
     is_confirmed = lean.has_many_layers(stages.supra) and others <= _AGREEING * flow.energy
     return is_confirmed or lean.flow_is_conclusive(stages, flow)

@@ -9,6 +9,8 @@ from nx_multiplex_gf.solvers.search.starts import Start, Starts
 from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
 from nx_multiplex_gf.solvers.threaded.problem import make_problem
 
+QUICK = 100_000
+"""Up to this size a pass takes so little time that no short cut is worth its risk."""
 LARGE = 1_000_000
 
 
