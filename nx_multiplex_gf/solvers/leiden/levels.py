@@ -18,10 +18,10 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     flags,
     identity,
     indices,
+    prefetch_rows,
     reals,
 )
 from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
-from nx_multiplex_gf.solvers.runtime.simd import prefetch
 
 NONE = np.uint32(2**32 - 1)
 
@@ -66,12 +66,7 @@ def add_rows(
         first = listed = filled
         for place in range(start[part], start[part + 1]):
             vertex = members[place]
-            if place + 4 < len(members):  # the members' rows lie far apart
-                prefetch(rows.start, members[place + 4])
-                ahead = rows.start[members[place + 2]]
-                prefetch(rows.column, ahead)
-                prefetch(rows.value, ahead)
-                prefetch(rows.value, ahead + 8)
+            prefetch_rows(rows, members, place)
             for entry in range(rows.start[vertex], rows.start[vertex + 1]):
                 out.column[listed] = columns[rows.column[entry]]
                 sums[out.column[listed]] += rows.value[entry]

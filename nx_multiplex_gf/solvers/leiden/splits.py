@@ -16,6 +16,7 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     identity,
     indices,
     longest_row,
+    prefetch_rows,
     reals,
 )
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
@@ -134,7 +135,9 @@ def _unite(parent: Indices, first: np.uint32, second: np.uint32) -> None:
 def unite_along_edges(level: Level, labels: Indices, parent: Indices, vertices: Indices) -> None:
     """Join each of `vertices` to its neighbours in its community. A negative edge is no link."""
     edges = level.edges
-    for vertex in vertices:
+    for turn in range(len(vertices)):
+        prefetch_rows(edges, vertices, turn)
+        vertex = vertices[turn]
         for entry in range(edges.start[vertex], edges.start[vertex + 1]):
             other = edges.column[entry]
             if other < vertex and edges.value[entry] > 0 and labels[other] == labels[vertex]:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from nx_multiplex_gf.core.errors import TooLargeError
 from nx_multiplex_gf.core.types import BoolArray, FloatArray
-from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
+from nx_multiplex_gf.solvers.runtime.simd import prefetch
 
 Indices: TypeAlias = NDArray[np.uint32]
 """Unsigned, which spares every look-up Numba's test for a negative index."""
@@ -50,6 +51,18 @@ def longest_row(rows: Rows) -> int:
         if length > longest:
             longest = int(length)
     return longest
+
+
+@inlined
+def prefetch_rows(rows: Rows, order: Indices, turn: int) -> None:
+    """Start to fetch the rows whose turns come soon, for an order that jumps about."""
+    if turn + 6 < len(order):
+        prefetch(rows.start, order[turn + 6])
+        first = rows.start[order[turn + 3]]
+        for entry in (0, 16):
+            prefetch(rows.column, first + entry)
+        for entry in (0, 8, 16):
+            prefetch(rows.value, first + entry)
 
 
 @kernel

@@ -106,11 +106,8 @@ class Workers:
 def ranges(work: np.ndarray, workers: Workers) -> list[tuple[int, int]]:
     """Ranges of rows with about equal work, where `work` is that before each row and in all."""
     # Several for each thread, as some miss the cache more.
-    count = (
-        1
-        if workers.n_threads == 1
-        else min(4 * workers.n_threads, 1 + work[-1] // _ENTRIES_PER_RANGE)
-    )
+    most = 1 if workers.n_threads == 1 else 4 * workers.n_threads
+    count = min(most, 1 + int(work[-1]) // _ENTRIES_PER_RANGE)
     cuts = np.searchsorted(work, np.arange(1, count) * (int(work[-1]) // count))
     return list(pairwise([0, *cuts.tolist(), len(work) - 1]))
 
