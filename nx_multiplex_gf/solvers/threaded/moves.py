@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.types import BoolArray, FloatArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.solvers.leiden import moves
 from nx_multiplex_gf.solvers.leiden.labels import renumber
 from nx_multiplex_gf.solvers.leiden.levels import Level
 from nx_multiplex_gf.solvers.leiden.moves import Communities, Links, Rules, chosen_move, relocate
 from nx_multiplex_gf.solvers.leiden.volumes import expected_link
-from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, prefetch_rows
 from nx_multiplex_gf.solvers.runtime.board import Team, close, finish, new_team, post, take
 from nx_multiplex_gf.solvers.runtime.jit import inlined, loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers
@@ -27,6 +27,15 @@ _FEWEST_ENTRIES = 50_000
 _ENTRIES_PER_TASK = 2_000
 _CLEAR_GAIN = 1e-3
 """What is left of a gain must be this share of it, or it may be rounding."""
+_RECKONS, _FIRST, _END, _PER_TASK = range(4)
+"""What a team's step says: the kind of work, its places in the order, and how many a task has."""
+
+
+class _Desk(NamedTuple):
+    """What each thread has to itself."""
+
+    links: Links
+    room: Indices
 
 
 class _Wishes(NamedTuple):
@@ -35,7 +44,7 @@ class _Wishes(NamedTuple):
     route: Indices
     """Vertices × 2: each one's community, and the one that it wishes to be in."""
     gain: FloatArray
-    """By place in `order`: half the fall in energy as first found, or 0 for no move."""
+    """Half the fall in energy as first found, or 0 for no move."""
     link_gain: FloatArray
     """The least that the edges add to that."""
 
@@ -52,19 +61,18 @@ def _null_cost(level: Level, state: Communities, vertex: np.uint32, target: np.u
 
 @inlined
 def _wish(
-    level: Level, state: Communities, wishes: _Wishes, place: int, links: Links, rules: Rules
+    level: Level, state: Communities, wishes: _Wishes, vertex: np.uint32, links: Links, rules: Rules
 ) -> None:
-    vertex = wishes.order[place]
     target, gain, wishes.due[vertex] = chosen_move(level, state, vertex, links, rules)
     if target != state.labels[vertex]:
-        wishes.route[vertex, 1], wishes.gain[place] = target, gain / 2
-        wishes.link_gain[place] = gain / 2 + _null_cost(level, state, vertex, target)
+        wishes.route[vertex, 1], wishes.gain[vertex] = target, gain / 2
+        wishes.link_gain[vertex] = gain / 2 + _null_cost(level, state, vertex, target)
 
 
 @inlined
-def _reckon(level: Level, wishes: _Wishes, place: int) -> None:
+def _reckon(level: Level, wishes: _Wishes, vertex: np.uint32) -> None:
     """Make a mover's neighbours due, and charge a clash of two moves to the later vertex."""
-    edges, route, due, vertex = level.edges, wishes.route, wishes.due, wishes.order[place]
+    edges, route, due = level.edges, wishes.route, wishes.due
     home, target, loss = route[vertex, 0], route[vertex, 1], 0.0
     for entry in range(edges.start[vertex], edges.start[vertex + 1]):
         other, weight = edges.column[entry], edges.value[entry]
@@ -74,7 +82,17 @@ def _reckon(level: Level, wishes: _Wishes, place: int) -> None:
         if (before != after) & (other < vertex):
             comes, goes = (after == target) + (before == home), (before == target) + (after == home)
             loss += max(weight * (goes - comes), 0.0)
-    wishes.link_gain[place] -= loss
+    wishes.link_gain[vertex] -= loss
+
+
+@inlined
+def _list(wishes: _Wishes, step: IntArray, task: int, room: Indices) -> np.uint64:
+    """Put in `room` a task's vertices that are due, or that wish to move, and count them."""
+    first, count = step[_FIRST] + task * step[_PER_TASK], np.uint64(0)
+    for vertex in wishes.order[first : min(first + step[_PER_TASK], step[_END])]:
+        room[count] = vertex
+        count += np.uint64(wishes.gain[vertex] != 0 if step[_RECKONS] else wishes.due[vertex])
+    return count
 
 
 @loop
@@ -83,7 +101,7 @@ def _work(
     state: Communities,
     wishes: _Wishes,
     team: Team,
-    links: Links,
+    desk: _Desk,
     rules: Rules,
     leads: np.bool_,
 ) -> None:
@@ -91,14 +109,14 @@ def _work(
         task = take(team.board, leads)
         if task < 0:
             return
-        # The step says whether to reckon, where the places start and end, and how many a task has.
-        is_reckoning, first = team.step[0], team.step[1] + task * team.step[3]
-        for place in range(first, min(first + team.step[3], team.step[2])):
-            if is_reckoning:
-                if wishes.gain[place] != 0:
-                    _reckon(level, wishes, place)
-            elif wishes.due[wishes.order[place]]:
-                _wish(level, state, wishes, place, links, rules)
+        vertices = desk.room[: _list(wishes, team.step, task, desk.room)]
+        for turn in range(len(vertices)):
+            prefetch_rows(level.edges, vertices, turn)
+            if team.step[_RECKONS]:
+                _reckon(level, wishes, vertices[turn])
+            else:
+                prefetch_rows(level.factors, vertices, turn)
+                _wish(level, state, wishes, vertices[turn], desk.links, rules)
         finish(team.board)
 
 
@@ -119,13 +137,12 @@ def _grant(
     level: Level, state: Communities, wishes: _Wishes, span: tuple[int, int], rules: Rules
 ) -> float:
     lowered = 0.0
-    for place in range(span[0], span[1]):
-        if wishes.gain[place] == 0:
+    for vertex in wishes.order[span[0] : span[1]]:
+        if wishes.gain[vertex] == 0:
             continue
-        vertex = wishes.order[place]
         target = wishes.route[vertex, 1]
-        gain = wishes.link_gain[place] - _null_cost(level, state, vertex, target)
-        if gain > _CLEAR_GAIN * wishes.gain[place] and _may_move(
+        gain = wishes.link_gain[vertex] - _null_cost(level, state, vertex, target)
+        if gain > _CLEAR_GAIN * wishes.gain[vertex] and _may_move(
             level, state, vertex, target, rules
         ):
             relocate(level, state, vertex, target)
@@ -133,7 +150,7 @@ def _grant(
         else:
             wishes.due[vertex] = True
         wishes.route[vertex, 0] = wishes.route[vertex, 1] = state.labels[vertex]
-        wishes.gain[place] = 0
+        wishes.gain[vertex] = 0
     return lowered
 
 
@@ -147,21 +164,21 @@ def _count(due: BoolArray) -> int:
 
 @loop
 def _lead(
-    level: Level, state: Communities, wishes: _Wishes, team: Team, links: Links, rules: Rules
+    level: Level, state: Communities, wishes: _Wishes, team: Team, desk: _Desk, rules: Rules
 ) -> tuple[float, int]:
     """Sweeps, while many vertices are due. Returns the gain, and the visits that are left."""
     size, lowered = len(wishes.order), 0.0
     visits_left, n_due = rules.max_sweeps * size, size
     while visits_left > n_due // 2 and n_due * len(level.edges.value) > _FEWEST_ENTRIES * size:
         work, before = n_due * len(level.edges.value) // size, lowered
-        team.step[3] = 1 + _ENTRIES_PER_TASK * size // work
+        team.step[_PER_TASK] = 1 + _ENTRIES_PER_TASK * size // work
         for turn in range(_ROUNDS if not rules.stop[0] else 0):
             span = turn * size // _ROUNDS, (turn + 1) * size // _ROUNDS
-            team.step[1], team.step[2] = span
+            team.step[_FIRST], team.step[_END] = span
             for is_reckoning in range(2):
-                team.step[0] = is_reckoning
-                post(team.board, 1 + (span[1] - span[0]) // team.step[3])
-                _work(level, state, wishes, team, links, rules, np.bool_(True))
+                team.step[_RECKONS] = is_reckoning
+                post(team.board, 1 + (span[1] - span[0]) // team.step[_PER_TASK])
+                _work(level, state, wishes, team, desk, rules, np.bool_(True))
             lowered += _grant(level, state, wishes, span, rules)
         visits_left, n_due = (visits_left - n_due) * (lowered > before), _count(wishes.due)
     close(team.board)
@@ -178,12 +195,12 @@ def move_vertices(level: Level, labels: Indices, rules: Rules, workers: Workers)
     team = new_team()
 
     def take_part(member: int) -> float:
-        links = moves.new_links(level, state)
+        desk = _Desk(moves.new_links(level, state), np.empty(size // _ROUNDS + 1, np.uint32))
         if member > 0:
-            _work(level, state, wishes, team, links, rules, np.False_)
+            _work(level, state, wishes, team, desk, rules, np.False_)
             return 0.0
-        lowered, visits = _lead(level, state, wishes, team, links, rules)
-        return lowered + moves.work_off(level, state, links, order, wishes.due, rules, visits)
+        lowered, visits = _lead(level, state, wishes, team, desk, rules)
+        return lowered + moves.work_off(level, state, desk.links, order, wishes.due, rules, visits)
 
     lowered = sum(workers.share(take_part, workers.team_for(len(level.edges.value) / _ROUNDS)))
     renumber(labels)
