@@ -10,7 +10,6 @@ from functools import partial
 import numpy as np
 
 from nx_multiplex_gf.core.reshape import by_degrees
-from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.objective.terms import edges_inside, expected_inside
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, intersect
@@ -61,14 +60,10 @@ def flow_leads_by_far(pool: list[Candidate]) -> bool:
     return min(others, default=np.inf) > _FAR_BEHIND * pool[0].energy
 
 
-def has_many_layers(supra: Supra) -> bool:
-    return supra.n_pairs >= _MANY_COPIES * supra.n_nodes
-
-
 def _flow_goes_first(stages: Stages) -> bool:
     """If it was asked for, if tying many layers makes it cheap, or for want of triangles."""
     supra, settings = stages.supra, stages.settings
-    if settings.n_eigenpairs or has_many_layers(supra):
+    if settings.n_eigenpairs or supra.n_pairs >= _MANY_COPIES * supra.n_nodes:
         return True
     return closure(supra.intra, np.random.default_rng([settings.seed, Stream.FLOW])) < CLUSTERED
 

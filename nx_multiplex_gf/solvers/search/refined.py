@@ -58,8 +58,12 @@ def fill_pool(stages: Stages, plan: list[Start], *, climb: bool) -> list[Candida
     if not climb:
         return sorted(workers.map(run, plan, steps=1), key=energy)
     pool = workers.map(run, plan[: 2 + (stages.settings.initial is not None)], steps=1)
-    if stages.settings.n_runs is None and _agree(stages, pool):
-        return sorted(pool, key=energy)
+    if stages.settings.n_runs is None and _flow_holds(stages, pool):
+        if size_of(stages.supra) > QUICK:
+            return sorted(pool, key=energy)
+        pool += workers.map(run, plan[2:3], steps=1)  # where all are cheap, a third must agree
+        if max(map(energy, pool)) <= _AGREEING * min(map(energy, pool)):
+            return sorted(pool, key=energy)
     leading = [start for start in plan if start.flows and start.leads]
     extended = workers.map(partial(_extend, stages, min(map(energy, pool))), leading)
     again = [start for start in compress(leading, extended) if start.place < len(pool)]
@@ -67,13 +71,13 @@ def fill_pool(stages: Stages, plan: list[Start], *, climb: bool) -> list[Candida
     return sorted(pool, key=energy)[: len(plan)]
 
 
-def _agree(stages: Stages, pool: list[Candidate]) -> bool:
-    """Whether singletons do no better than the flow, and its spectrum or many layers confirm it."""
-    flow, others = pool[0], min(map(energy, pool[1:]))
-    if size_of(stages.supra) <= QUICK or flow.energy > _AGREEING * others:
-        return False
-    is_confirmed = lean.has_many_layers(stages.supra) and others <= _AGREEING * flow.energy
-    return is_confirmed or lean.flow_is_conclusive(stages, flow)
+def _flow_holds(stages: Stages, pool: list[Candidate]) -> bool:
+    """Whether the tied flow is conclusive, and singletons do no better.
+
+    Agreement alone is not enough: on contacts in many layers, crossing still gains 0.002.
+    """
+    flow, best = pool[0], min(map(energy, pool))
+    return flow.energy <= _AGREEING * best and lean.flow_is_conclusive(stages, flow)
 
 
 def _extend(stages: Stages, best_energy: float, start: Start) -> bool:
