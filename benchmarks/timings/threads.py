@@ -1,30 +1,36 @@
 """What a second thread gains within one run, and what auto=True costs. For Linux.
 
-    python benchmarks/speed.py threads
+    python benchmarks/speed.py threads million
 
-Times are medians of three rounds, taken in turns. The serial share is that of a run on one thread
-which is spent outside shared steps. Within them, making the moves that were found is serial too.
+Times are medians of rounds that are taken in turns. The serial share is that of a run on one thread
+which is spent outside shared steps. The implied one is what Amdahl's law needs to explain the gain
+of a second thread (Karp and Flatt), so it also holds the waits within those steps.
 """
 
 import ctypes
 import math
-import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from common import megabytes, planted, print_header, print_row, timed
+from sklearn.metrics import adjusted_mutual_info_score as ami
+from timings import released
+from timings.hard import plm
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 
+MILLION_CALLS = {"`n_runs=1`": {"n_runs": 1}, "default": {}, "`auto=True`": {"auto": True}}
 
-def views(n):
+
+def labelled_views(n):
     """15 nearest neighbours in two views of 25 unequal Gaussian groups in six dimensions."""
     rng = np.random.default_rng(0)
     group = rng.choice(25, n, p=rng.dirichlet(np.full(25, 2.0)))
     points = [2 * rng.normal(size=(25, 6))[group] + rng.normal(size=(n, 6)) for _ in range(2)]
-    return mx.MultiplexGraph.from_features(points, 15, metric="euclidean", weighted=False)
+    return mx.MultiplexGraph.from_features(points, 15, metric="euclidean", weighted=False), group
 
 
 def series(n, n_windows):
@@ -50,79 +56,101 @@ def serial_share(graph):
     return 1 - sum(shared) / seconds
 
 
-def seconds_and_peak(graph, **options):
-    """The time of a call, and its peak of memory in MB above what was resident before."""
+def measured(graph, **options):
+    """A call's seconds, its peak of memory in MB above what was resident, and its result."""
     ctypes.CDLL(None).malloc_trim(0)  # or memory that is free but resident would hide the peak
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-    before, start = megabytes("VmRSS"), time.perf_counter()
-    mx.find_partition(graph, **options)
-    return time.perf_counter() - start, megabytes("VmHWM") - before
+    before = megabytes("VmRSS")
+    found, seconds = timed(mx.find_partition, graph, **options)
+    return seconds, megabytes("VmHWM") - before, found
 
 
 def in_turns(graph, *calls, rounds=3):
-    runs = [
-        [seconds_and_peak(graph, seed=seed, **call) for call in calls] for seed in range(rounds)
-    ]
+    runs = [[measured(graph, seed=seed, **call)[:2] for call in calls] for seed in range(rounds)]
     return np.median(runs, axis=0)
 
 
 def within_one_run(networks):
-    print_header("`n_runs=1`", "One thread, s", "Two, s", "Times faster", "Outside shared steps")
+    names = "One thread, s", "Times 0.2.0", "Two are faster by", "Serial share", "Implied share"
+    print_header("`n_runs=1`", *names)
     for name, graph in networks.items():
-        (one, _), (two, _) = in_turns(graph, *({"n_runs": 1, "n_jobs": n} for n in (1, 2)))
-        print_row(
-            name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{serial_share(graph):.0%}"
-        )
+        calls = ({"n_runs": 1, "n_jobs": n} for n in (1, 2))
+        (one, _), (two, _) = in_turns(graph, *calls, rounds=5)
+        ratios = released.time_ratios(graph, n_runs=1, n_jobs=1)
+        against = f"{np.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        shares = f"{serial_share(graph):.0%}", f"{2 * two / one - 1:.0%}"
+        print_row(name, f"{one:.1f}", against, f"{one / two:.2f}", *shares)
 
 
 def whole_jobs(networks):
     print_header("Network", "Default, s", "`auto=True`, s", "Ratio", "Default, MB", "auto, MB")
-    for name, (graph, rounds) in networks.items():
-        (unit, least), (seconds, peak) = in_turns(graph, {}, {"auto": True}, rounds=rounds)
-        cells = (
-            f"{unit:.2f}",
-            f"{seconds:.1f}",
-            f"{seconds / unit:.1f}",
-            f"{least:.0f}",
-            f"{peak:.0f}",
-        )
-        print_row(name, *cells)
+    for name, graph in networks.items():
+        (unit, least), (seconds, peak) = in_turns(graph, {}, {"auto": True})
+        times = f"{unit:.2f}", f"{seconds:.1f}", f"{seconds / unit:.1f}"
+        print_row(name, *times, f"{least:.0f}", f"{peak:.0f}")
+
+
+def with_a_tenth():
+    """Names, each with a network of a tenth of the layers and the whole one."""
+    for n, n_layers in (2000, 200), (500, 100), (4000, 20):
+        for count, mixing in (8, 0.4), (40, 0.4), (8, 0.7):
+            layers = planted(n, n_layers, count, mixing, 0.9).layers
+            for coupling in ("ordinal", "categorical"):
+                build = partial(mx.MultiplexGraph.from_matrices, coupling=coupling)
+                name = f"{n:,} × {n_layers}, {coupling}, {count} communities, mixing {mixing}"
+                yield name, build(layers[: n_layers // 10]), build(layers)
+    yield "200 series in 100 windows", series(200, 10), series(200, 100)
 
 
 def fewer_layers():
-    print_header("Network", "A tenth of the layers, s", "All, s")
-    for coupling in ("ordinal", "categorical"):
-        for count in (8, 60):
-            layers = planted(2000, 200, count, 0.4, 0.9).layers
-            graphs = (
-                mx.MultiplexGraph.from_matrices(x, coupling=coupling) for x in (layers[:20], layers)
-            )
-            times = (f"{in_turns(graph, {})[0, 0]:.2f}" for graph in graphs)
-            print_row(f"2,000 × 200, {coupling}, {count} communities", *times)
-    times = (f"{in_turns(series(200, count), {})[0, 0]:.2f}" for count in (10, 100))
-    print_row("200 series in 100 windows", *times)
+    print_header("Network", "A tenth of the layers, s", "All, s", "Ratio")
+    for name, *graphs in with_a_tenth():
+        few, many = (in_turns(graph, {})[0, 0] for graph in graphs)
+        print_row(name, f"{few:.2f}", f"{many:.2f}", f"{few / many:.2f}")
+
+
+def tied_views(n):
+    return labelled_views(n)[0].with_coupling(omega=math.inf)
+
+
+def compile_shared_steps():
+    mx.find_partition(planted(30_000, 3, 40, 0.4, 0.9).graph(), auto=True)
 
 
 def main():
-    mx.find_partition(planted(30_000, 3, 40, 0.4, 0.9).graph(), auto=True)  # compiles shared steps
-    two_views = views(300_000)
+    compile_shared_steps()
+    views = labelled_views(300_000)[0]
     within_one_run(
         {
             "200,000 × 3, 600 communities": planted(200_000, 3, 600, 0.5, 0.9).graph(),
             "200,000 × 3, 8 faint ones": planted(200_000, 3, 8, 0.72, 0.98).graph(),
-            "Two views of 300,000 points": two_views,
+            "Two views of 300,000 points": views,
         }
     )
     whole_jobs(
         {
-            "Two views of 300,000 points": (two_views.with_coupling(omega=math.inf), 3),
-            "400 series in 96 windows": (series(400, 96), 3),
-            "100,000 × 3, 8 communities": (planted(100_000, 3, 8, 0.4, 0.9).graph(), 1),
-            "100,000 × 3, 300 communities": (planted(100_000, 3, 300, 0.5, 0.9).graph(), 1),
+            "Two views of 300,000 points": views.with_coupling(omega=math.inf),
+            "Two views of 20,000 points": tied_views(20_000),
+            "Two views of 10,000 points": tied_views(10_000),
+            "400 series in 96 windows": series(400, 96),
+            "100,000 × 3, 8 communities": planted(100_000, 3, 8, 0.4, 0.9).graph(),
         }
     )
     fewer_layers()
 
 
 def million():
-    whole_jobs({"Two views of 1,000,000 cells": (views(10**6).with_coupling(omega=math.inf), 1)})
+    """A million cells in two tied views, beside PLM on the supra-adjacency matrix of ω = 1."""
+    compile_shared_steps()
+    (graph, group), seconds = timed(labelled_views, 10**6)
+    ctypes.CDLL(None).malloc_trim(0)
+    print(f"\n{graph}: built in {seconds:.0f} s; the process holds {megabytes('VmRSS'):.0f} MB.")
+    tied, rows = graph.with_coupling(omega=math.inf), {}
+    for name, call in MILLION_CALLS.items():
+        runs = [measured(tied, seed=seed, **call) for seed in range(3)]
+        scores = [(*run[:2], ami(group, run[2].labels[: len(group)])) for run in runs]
+        rows[name] = np.median(scores, axis=0)
+    unit = plm(graph, n_runs=1)[0]
+    print_header("Call", "Seconds", "Times PLM", "Peak above the graph, MB", "AMI")
+    for name, (seconds, peak, score) in rows.items():
+        print_row(name, f"{seconds:.1f}", f"{seconds / unit:.2f}", f"{peak:.0f}", f"{score:.2f}")

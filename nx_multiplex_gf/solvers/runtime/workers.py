@@ -57,7 +57,7 @@ class Workers:
 
         It never waits for a thread that has other work, so a task may call it.
         """
-        if self._helpers is None or min(self.n_threads, len(items)) == 1:
+        if self._helpers is None or min(self.n_threads, len(items)) <= 1:
             return [task(item) for item in items]
         n_helpers, results = min(self.n_threads, len(items)) - 1, {}
         left = deque([*enumerate(items), *[None] * (n_helpers + 1)])  # an end for each thread

@@ -7,7 +7,7 @@ from nx_multiplex_gf.solvers.search.stages import Stages
 from nx_multiplex_gf.solvers.search.starts import Start
 from nx_multiplex_gf.solvers.settings import Stream
 
-_MOST_PASSES = 4
+_MOST_PASSES = 3
 _WORTH_MORE = 3e-4
 """A step that raises Q by this much shows that more is to be had."""
 _OTHER_SCALES = 1, 2
@@ -39,7 +39,7 @@ def improved(stages: Stages, start: Start) -> Candidate:
 
 
 def _at_best_scale(stages: Stages, parent: Candidate) -> Candidate:
-    """A pass, and if that pays, fresh runs on the same parts at other resolutions.
+    """A pass, and if that pays, fresh runs on its parts at other γ, and a child of the best two.
 
     In a network that is like a space, passes shift borders but keep the size of the communities.
     """
@@ -56,4 +56,5 @@ def _at_best_scale(stages: Stages, parent: Candidate) -> Candidate:
     own = passed(stages.refiner(Stream.IMPROVE), coarse_labels(parent.labels, parts))
     if not is_worth_more(stages, parent, own):
         return own
-    return min(own, *stages.workers.share(afresh, _OTHER_SCALES), key=energy)
+    best, second, *_ = sorted([own, *stages.workers.share(afresh, _OTHER_SCALES)], key=energy)
+    return stages.refiner(Stream.CROSS, descend=False).crossed(best, second)
