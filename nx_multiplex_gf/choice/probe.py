@@ -32,29 +32,26 @@ def is_large(supra: Supra) -> bool:
     return size_of(supra) > 0.75 * LARGE and supra.n_pairs > _FEW_PAIRS
 
 
+def _first_kinds(supra: Supra, seed: int) -> tuple[str, ...]:
+    """On a large network with triangles, the flow is dear and cannot beat local moves."""
+    if not is_large(supra) or closure(supra.intra, np.random.default_rng(seed)) < CLUSTERED:
+        return _FIRST_STARTS
+    return _FIRST_STARTS[1:] if supra.coupling.all_to_all is None else ("tied singletons",)
+
+
 class Probe:
     """Labels go by pair. A factor multiplies the γ of the settings. A large one tries less."""
 
     def __init__(self, supra: Supra, settings: Settings, workers: Workers, task: int = -1) -> None:
         self._settings, self._workers, self._task = settings, workers, task + 1
-        free = settings.n_communities is None
-        self._problem = make_problem(
-            supra, settings.resolution, workers, settings.fixed, fold_idle=free
-        )
-        self._large, self._fresh = is_large(supra), self._problem
-        if supra.coupling.all_to_all is None and not self._large:
+        self._large, self._is_all_to_all = is_large(supra), supra.coupling.all_to_all is not None
+        self._problem = self._fresh = self._problem_of(supra)
+        if not (self._is_all_to_all or self._large):
             # At full strength a node's copies join up first, and no group can split or merge.
-            loose = supra.with_coupling(supra.coupling.with_omega(supra.coupling.omega * LOOSE))
-            self._fresh = make_problem(
-                loose, settings.resolution, workers, settings.fixed, fold_idle=free
-            )
-        self._kinds: tuple[str, ...] = _FIRST_STARTS
-        if self._large and closure(supra.intra, np.random.default_rng(settings.seed)) >= CLUSTERED:
-            self._kinds = (
-                ("tied singletons",) if supra.coupling.all_to_all is not None else _FIRST_STARTS[1:]
-            )
+            loose = supra.coupling.with_omega(supra.coupling.omega * LOOSE)
+            self._fresh = self._problem_of(supra.with_coupling(loose))
+        self._kinds, self._calls = _first_kinds(supra, settings.seed), count()
         self._parts: tuple[Indices, Level] | None = None
-        self._is_all_to_all, self._calls = supra.coupling.all_to_all is not None, count()
 
     def first(self, factor: float = 1.0) -> Indices:
         """The best of the search's first starts, the flow among them."""
@@ -108,6 +105,12 @@ class Probe:
             return self.after(labels, factor)
         vertex_of = self._problem.vertex_of
         return self._refiner(factor).moved(coarse_labels(labels, vertex_of), "").labels[vertex_of]
+
+    def _problem_of(self, supra: Supra) -> Problem:
+        settings, is_free = self._settings, self._settings.n_communities is None
+        return make_problem(
+            supra, settings.resolution, self._workers, settings.fixed, fold_idle=is_free
+        )
 
     def _afresh(self, refiner: Refiner, factor: float) -> Indices:
         return refiner.from_singletons(at_resolution(self._fresh.level, factor))

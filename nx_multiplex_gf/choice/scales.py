@@ -14,6 +14,8 @@ _NOISE = 0.03, 0.15
 """The least and the most by which two merits may differ, as a share, and still be level."""
 _ABOUT_AS_GOOD = 0.8
 """Another draw of the folds may put a scale with this share of the merit first."""
+_REACH = 4.1
+"""Two octaves, and some rounding. Components keep one scale down to γ = 0, which has no middle."""
 
 
 def has_structure(trials: Sequence[Trial]) -> bool:
@@ -44,7 +46,7 @@ def _amid_its_scale(trial: Trial, trials: Sequence[Trial]) -> Trial:
         other
         for other in trials
         if abs(other.entropy - trial.entropy) < DISTINCT / 4
-        and 1 / 4.1 < other.resolution / trial.resolution < 4.1
+        and 1 / _REACH < other.resolution / trial.resolution < _REACH
     ]
     return nearest(same, math.sqrt(same[0].resolution * same[-1].resolution))
 
@@ -75,6 +77,7 @@ def offered(trials: Sequence[Trial], chosen: Trial) -> list[Trial]:
         left = [t for t in trials if distance(t) > DISTINCT and _is_supported(t, best, taken)]
         if not left:
             break
+        # Distance alone would pick the extremes, which recur worst; so recurrence weighs most.
         next_best = max(left, key=lambda t: t.recurrence**3 * math.sqrt(distance(t)))
         taken.append(_amid_its_plateau(next_best, trials))
     return sorted(taken[1:], key=lambda trial: trial.resolution)

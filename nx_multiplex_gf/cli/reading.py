@@ -3,6 +3,7 @@
 import argparse
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from nx_multiplex_gf.cli import values
@@ -18,6 +19,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     summary = "a network, one file for each layer, or - for standard input"
     parser.add_argument("files", nargs="+", metavar="FILE", help=summary)
     add = parser.add_argument_group("reading").add_argument
+    for add_some in (_add_layout_options, _add_meaning_options, _add_file_options):
+        add_some(add)
+
+
+def _add_layout_options(add: Callable[..., object]) -> None:
     add("--format", choices=READERS, type=str.lower, help="default: by the suffix or the content")
     add(
         "--columns",
@@ -38,6 +44,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--step", metavar="SPAN", help="from one window's start to the next (default: the window)")
     add("--origin", metavar="TIME", help="the start of one window: 5, or 2021-04-01")
+
+
+def _add_meaning_options(add: Callable[..., object]) -> None:
     add("--directed", action="store_true", help="the row u v is the arc from u to v")
     add(
         "--directed-layer",
@@ -62,6 +71,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="keep a node only in the layers where the file has it",
     )
+
+
+def _add_file_options(add: Callable[..., object]) -> None:
     add(
         "--key",
         help="the sheet of a workbook, the variable of a .mat or .npz, or the file in a zip",

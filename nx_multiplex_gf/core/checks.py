@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import os
 import random
 import secrets
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
@@ -109,9 +108,9 @@ def integer_seed(seed: Seed) -> int:
 
 def thread_count(n_jobs: int | None) -> int:
     """The threads that `n_jobs` asks for. As in joblib, -1 is all cores and -2 all but one."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    from joblib import cpu_count  # it knows a container's quota, which idle threads would burn
+
     count = -1 if n_jobs is None else whole_number(n_jobs, "n_jobs", least=-(2**31))
     if count == 0:
         raise MultiplexError("n_jobs must not be 0; give a number of workers, or -1 for all cores")
-    return count if count > 0 else max(cores + 1 + count, 1)
+    return count if count > 0 else max(cpu_count() + 1 + count, 1)

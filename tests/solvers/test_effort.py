@@ -10,6 +10,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.choice import choose, entries, probe
+from nx_multiplex_gf.core.checks import thread_count
 
 
 def planted(n, n_layers, **options):
@@ -62,3 +63,8 @@ def test_a_large_network_offers_the_scale_beyond_a_dip_in_merit(monkeypatch):
     for count in (8, 64):
         truth = np.arange(n) * count // n
         assert max(adjusted_rand_score(truth, x.labels) for x in found.choice.scales) > 0.95
+
+
+def test_all_cores_are_those_that_joblib_allows(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # read beside a container's quota
+    assert (thread_count(None), thread_count(-1), thread_count(3)) == (1, 1, 3)
