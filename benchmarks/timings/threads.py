@@ -145,12 +145,9 @@ def million():
     (graph, group), seconds = timed(labelled_views, 10**6)
     ctypes.CDLL(None).malloc_trim(0)
     print(f"\n{graph}: built in {seconds:.0f} s; the process holds {megabytes('VmRSS'):.0f} MB.")
-    tied, rows = graph.with_coupling(omega=math.inf), {}
-    for name, call in MILLION_CALLS.items():
-        runs = [measured(tied, seed=seed, **call) for seed in range(3)]
-        scores = [(*run[:2], ami(group, run[2].labels[: len(group)])) for run in runs]
-        rows[name] = np.median(scores, axis=0)
-    unit = plm(graph, n_runs=1)[0]
+    tied, unit = graph.with_coupling(omega=math.inf), plm(graph, n_runs=1)[0]
     print_header("Call", "Seconds", "Times PLM", "Peak above the graph, MB", "AMI")
-    for name, (seconds, peak, score) in rows.items():
+    for name, call in MILLION_CALLS.items():
+        seconds, peak, found = measured(tied, seed=0, **call)
+        score = ami(group, found.labels[: len(group)])
         print_row(name, f"{seconds:.1f}", f"{seconds / unit:.2f}", f"{peak:.0f}", f"{score:.2f}")
