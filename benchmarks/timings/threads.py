@@ -93,13 +93,13 @@ def whole_jobs(networks):
 def with_a_tenth():
     """Names, each with a network of a tenth of the layers and the whole one."""
     for n, n_layers in (2000, 200), (500, 100), (4000, 20):
-        for count, mixing in (8, 0.4), (40, 0.4), (8, 0.7):
-            layers = planted(n, n_layers, count, mixing, 0.9).layers
+        for count, mixing, keep in (8, 0.4, 0.9), (40, 0.4, 0.7), (8, 0.7, 0.9):
+            layers = planted(n, n_layers, count, mixing, keep).layers
             for coupling in ("ordinal", "categorical"):
                 build = partial(mx.MultiplexGraph.from_matrices, coupling=coupling)
                 name = f"{n:,} × {n_layers}, {coupling}, {count} communities, mixing {mixing}"
                 yield name, build(layers[: n_layers // 10]), build(layers)
-    yield "200 series in 100 windows", series(200, 10), series(200, 100)
+    yield "200 series in 230 windows", series(200, 23), series(200, 230)
 
 
 def fewer_layers():
