@@ -133,7 +133,7 @@ def _best_move(
     """A vertex's best community, the fall in energy if it goes there, and whether it is torn."""
     n_touched = _gather_links(level, state, vertex, links)
     home = best = state.labels[vertex]
-    for place in range(n_touched if state.size[home] == 1 else 0):  # alone, it looks at most
+    for place in range(n_touched if state.size[home] == 1 else 0):  # a lone one weighs them all
         prefetch_volumes(state.volumes, links.touched[place])
     staying, reach = _worth_of_staying(level, state, vertex, links)
     to_beat, torn = staying + ROUNDING * reach, False
