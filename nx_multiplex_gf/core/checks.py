@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.core.cores import usable_cores
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import FloatArray, PerLayer, Seed
 
@@ -108,9 +109,7 @@ def integer_seed(seed: Seed) -> int:
 
 def thread_count(n_jobs: int | None) -> int:
     """The threads that `n_jobs` asks for. As in joblib, -1 is all cores and -2 all but one."""
-    from joblib import cpu_count  # it knows a container's quota, which idle threads would burn
-
     count = -1 if n_jobs is None else whole_number(n_jobs, "n_jobs", least=-(2**31))
     if count == 0:
         raise MultiplexError("n_jobs must not be 0; give a number of workers, or -1 for all cores")
-    return count if count > 0 else max(cpu_count() + 1 + count, 1)
+    return count if count > 0 else max(usable_cores() + 1 + count, 1)
