@@ -14,19 +14,19 @@ from common import load, planted, print_header, print_row, score
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
-from nx_multiplex_gf.solvers.search import refined
-from nx_multiplex_gf.solvers.search.stages import Stages
+from nx_multiplex_gf.solvers.search import population, scheduler
 from nx_multiplex_gf.solvers.search.starts import KINDS
+from nx_multiplex_gf.solvers.search.state import Search
 from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
 REAL = ["3sources", "bbc", "citeseer", "cora", "wikipedia", "london_transport", "celegans_genetic"]
 
 
 def weighted_flow(search, workers):
-    """The best partition of each ladder, tied and untied, with no refinement."""
-    tied, untied = (search.starts.ladder(grain, workers) for grain in (True, False))
-    for ladder in (tied, untied):
-        ladder.extend(np.inf, workers)
+    """The best partition of each adaptive flow, tied and untied, with no refinement."""
+    tied, untied = (search.starts.flow(is_tied, workers) for is_tied in (True, False))
+    for flow in (tied, untied):
+        flow.extend(np.inf, workers)
     problem = search.problem
     return [tied.best[problem.node][problem.vertex_of], untied.best[problem.vertex_of]]
 
@@ -36,16 +36,19 @@ def steps(network, method, seed):
     options = {"method": method, "resolution": network.gamma, "seed": seed}
     gamma = np.full(len(graph.layers), network.gamma)
     settings = Settings(method, gamma, None, None, DEFAULT_DT["refined"], None, 300, 1e-8, seed)
-    n_runs = refined.pool_size(graph._supra, settings) or 8
+    effort = scheduler.effort_for(graph._supra, settings._replace(n_runs=8))
     with open_workers(2, NoBar()) as workers:
-        new_search = partial(Stages, graph._supra, settings, workers)
+        new_search = partial(Search, graph._supra, settings, workers)
 
         def best_of(name):
-            search = new_search()
-            plan = search.starts.plan(n_runs, tuple(kind for kind in KINDS if name in kind))
-            return [search.finish(refined.fill_pool(search, plan, climb=True)[0], n_runs).labels]
+            search = new_search(effort._replace(kinds=tuple(x for x in KINDS if name in x)))
+            for step in effort.steps:
+                if step is not population.recombine and not search.converged:
+                    step(search)
+            return [search.finish().labels]
 
-        found = [weighted_flow(new_search(), workers), best_of("singletons"), best_of("flow")]
+        flows = weighted_flow(new_search(effort), workers)
+        found = [flows, best_of("singletons"), best_of("flow")]
     published = mx.find_partition(graph, strategy="published", n_runs=5, **options)
     found = [[published.labels], *found, [mx.find_partition(graph, **options).labels]]
     return [max(score(network, labels) for labels in step) for step in found]

@@ -3,7 +3,7 @@
     python benchmarks/speed.py threads million
 
 Times are medians of rounds that are taken in turns. The serial share is that of a run on one thread
-which is spent outside shared steps. The implied one is what Amdahl's law needs to explain the gain
+spent outside the parallel phases. The implied one is what Amdahl's law needs to explain the gain
 of a second thread (Karp and Flatt), so it also holds the waits within those steps.
 """
 
@@ -43,17 +43,17 @@ def series(n, n_windows):
 
 
 def serial_share(graph):
-    shared, share = [], Workers.share
+    parallel, fork_join = [], Workers.fork_join
 
-    def timed_share(*arguments):
-        result, seconds = timed(share, *arguments)
-        shared.append(seconds)
+    def timed_fork_join(*arguments):
+        result, seconds = timed(fork_join, *arguments)
+        parallel.append(seconds)
         return result
 
-    Workers.share = timed_share
+    Workers.fork_join = timed_fork_join
     seconds = timed(mx.find_partition, graph, n_runs=1, n_jobs=1, seed=0)[1]
-    Workers.share = share
-    return 1 - sum(shared) / seconds
+    Workers.fork_join = fork_join
+    return 1 - sum(parallel) / seconds
 
 
 def measured(graph, **options):
@@ -113,12 +113,12 @@ def tied_views(n):
     return labelled_views(n)[0].with_coupling(omega=math.inf)
 
 
-def compile_shared_steps():
+def compile_parallel_phases():
     mx.find_partition(planted(30_000, 3, 40, 0.4, 0.9).graph(), auto=True)
 
 
 def main():
-    compile_shared_steps()
+    compile_parallel_phases()
     views = labelled_views(300_000)[0]
     within_one_run(
         {
@@ -141,7 +141,7 @@ def main():
 
 def million():
     """A million cells in two tied views, beside PLM on the supra-adjacency matrix of ω = 1."""
-    compile_shared_steps()
+    compile_parallel_phases()
     (graph, group), seconds = timed(labelled_views, 10**6)
     ctypes.CDLL(None).malloc_trim(0)
     print(f"\n{graph}: built in {seconds:.0f} s; the process holds {megabytes('VmRSS'):.0f} MB.")

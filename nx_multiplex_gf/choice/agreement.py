@@ -20,11 +20,11 @@ from nx_multiplex_gf.core.supra import Supra, sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.operators import FlowOperator
-from nx_multiplex_gf.solvers.flow.weighted import scaled_on_both_sides
+from nx_multiplex_gf.solvers.mbo.weighted import scaled_on_both_sides
 from nx_multiplex_gf.solvers.runtime.arrays import to_rows
 from nx_multiplex_gf.solvers.runtime.simd import WIDTH
 from nx_multiplex_gf.solvers.runtime.workers import Workers
-from nx_multiplex_gf.solvers.search.stages import LARGE
+from nx_multiplex_gf.solvers.size import LARGE
 from nx_multiplex_gf.solvers.spectral.product import Product, Step, new_block
 
 _STEPS = (20, 6)

@@ -139,7 +139,7 @@ def stated(candidate: Candidate, given: Given, may_tie: bool) -> Supra:
         return at_omega(supra, given.omega or 1.0).with_null_model(
             given.null_model or "configuration"
         )
-    if supra.coupling.ties and (group.any() or not may_tie):
+    if supra.coupling.is_infinite and (group.any() or not may_tie):
         supra = at_omega(supra, weights.three_digits(4 * supra.degree.max()))  # outweighs any pair
     if not group.any():
         return supra

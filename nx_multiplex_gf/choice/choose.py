@@ -23,9 +23,9 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
-from nx_multiplex_gf.solvers.search.stages import QUICK, size_of
 from nx_multiplex_gf.solvers.search.strategies import useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
+from nx_multiplex_gf.solvers.size import MEDIUM, size_of
 
 _MOST_LAYERS_COMPARED = 400
 """The comparison takes the square of their number."""
@@ -107,7 +107,7 @@ def _one_trial_tells(job: Job, leader: Entry) -> bool:
     Labels that were left out are too few for that.
     """
     has_scale = leader.trial.surprise >= STRUCTURE
-    return has_scale and size_of(job.supra) > QUICK and job.known.fixed is None
+    return has_scale and size_of(job.supra) > MEDIUM and job.known.fixed is None
 
 
 def _compare_layers(job: Job, supra: Supra) -> tuple[Agreement | None, Groups]:

@@ -50,7 +50,7 @@ def duel_of(supra: Supra, folds: Folds, layered: Trial, summed: Trial) -> Duel:
     # Information goes by the square of the excess over chance.
     pooled = summed.merit * real**2 if summed.surprise * real >= STRUCTURE else 0.0
     change = 0.0
-    if not supra.coupling.ties:
+    if not supra.coupling.is_infinite:
         change = folds.held_out.lead(layered.found, [held(supra, x) for x in layered.found])
     return Duel(layered.merit, folds.rescored(summed).merit, pooled, change)
 
@@ -67,7 +67,9 @@ def _beyond_eras(supra: Supra, labels: IntArray) -> float:
     np.minimum.at(first, node[busy], layer[busy])
     np.maximum.at(last, node[busy], layer[busy])
     is_there, always = (first[node] <= layer) & (layer <= last[node]), supra.null_parts[0]
-    exposure = supra.copies @ (is_there * supra.layer_strength[layer] / supra.layer_strength.sum())
+    exposure = supra.replicas @ (
+        is_there * supra.layer_strength[layer] / supra.layer_strength.sum()
+    )
     rate = is_there / np.maximum(exposure, 1e-12)[node]
     living = always._replace(sent=always.sent * rate, received=always.received * rate)
     volumes = np.bincount(labels, supra.degree)

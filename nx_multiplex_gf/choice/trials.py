@@ -89,10 +89,10 @@ class Folds:
         self._workers, self._dense, whole = workers, is_dense(supra), apart(supra, group)
         self._linked = linked_units(whole)
         self.n_linked = len(self._linked)
-        strata = group if supra.coupling.ties else np.arange(supra.n_layers)
+        strata = group if supra.coupling.is_infinite else np.arange(supra.n_layers)
         self._strata = strata[supra.layer_of[self._linked]]
         settings = settings._replace(resolution=np.full(supra.n_layers, self.typical))
-        if supra.coupling.ties and not known.allows_whole_nodes(whole):
+        if supra.coupling.is_infinite and not known.allows_whole_nodes(whole):
             known = Known(None, None)  # for the quizzes
 
         def prepare(index: int) -> tuple:
@@ -163,7 +163,7 @@ def _quiz(
     if known.fixed is None or not (asked := known.dealt(seen, settings.seed) == index).any():
         return None
     told = np.where(asked, -1, known.fixed)
-    if seen.coupling.ties:
+    if seen.coupling.is_infinite:
         told = seen.by_node(told)[seen.node_of]
     probe = Probe(
         seen, settings._replace(n_communities=known.n_communities, fixed=told), workers, index

@@ -32,7 +32,7 @@ def given_labels(graph: MultiplexGraph, given: Any, name: str, strategy: str) ->
             f"{name} needs strategy='refined'; the published algorithm starts from random labels"
         )
     labels = partial_labels(graph, given, name)
-    if graph._supra.coupling.ties:
+    if graph._supra.coupling.is_infinite:
         if name == "fixed":
             require_whole_nodes(graph, labels)
         labels = graph._supra.by_node(labels)[graph._supra.node_of]
@@ -42,7 +42,7 @@ def given_labels(graph: MultiplexGraph, given: Any, name: str, strategy: str) ->
 def require_whole_nodes(graph: MultiplexGraph, labels: IntArray) -> None:
     """Under ω = ∞, refuse labels that divide a node. A negative label is none."""
     supra = graph._supra
-    if supra.coupling.ties:
+    if supra.coupling.is_infinite:
         divided = (labels >= 0) & (labels != supra.by_node(labels)[supra.node_of])
         if divided.any():
             names = listing([graph.nodes[node] for node in np.unique(supra.node_of[divided])], 3)
@@ -58,7 +58,11 @@ def community_count(
     """`n_communities`, if a partition with so many exists."""
     count, supra = optional_count(n_communities, "n_communities"), graph._supra
     if count is not None and count > supra.n_units:
-        units = "nodes, which omega=inf keeps whole" if supra.coupling.ties else "node-layer pairs"
+        units = (
+            "nodes, which omega=inf keeps whole"
+            if supra.coupling.is_infinite
+            else "node-layer pairs"
+        )
         raise MultiplexError(
             f"n_communities is {count:,}, but the graph has only {supra.n_units:,} {units}"
         )

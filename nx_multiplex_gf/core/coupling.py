@@ -33,14 +33,14 @@ class Coupling:
     """The rule and weight of each aspect, if `custom` comes from them."""
 
     @property
-    def ties(self) -> bool:
+    def is_infinite(self) -> bool:
         """Whether ω is infinite: a node's copies then count as one, and no coupling has weight."""
         return self.omega == math.inf
 
     @cached_property
     def all_to_all(self) -> float | None:
         """The weight between any two copies, where all have the same; otherwise None."""
-        if self.ties:
+        if self.is_infinite:
             return 0.0
         if self.kind == "categorical" or self.omega == 0:
             return self.omega

@@ -57,7 +57,7 @@ def summed(supra: Supra) -> Supra:
     """One layer, the sum of all. Its rows are not sorted, which would take as long again."""
     intra, n_nodes = supra.intra, supra.n_nodes
     arrays = intra.data, supra.node_of.astype(intra.indices.dtype)[intra.indices], intra.indptr
-    total = supra.copies @ sp.csr_array(arrays, (supra.n_pairs, n_nodes))
+    total = supra.replicas @ sp.csr_array(arrays, (supra.n_pairs, n_nodes))
     nodes, coupling = np.arange(n_nodes, dtype=np.int32), Coupling("categorical", 1.0, 1)
     directed = (0,) * bool(supra.directed)
     return Supra(total, nodes, np.array([0, n_nodes]), n_nodes, coupling, directed)
@@ -107,8 +107,10 @@ def same_content(first: Supra, second: Supra, nodes: IntArray, layers: IntArray)
         and first.directed == ordered.directed
     ):
         return False
-    if first.coupling.ties or second.coupling.ties:
-        return first.coupling.ties == second.coupling.ties and _close(first.intra, ordered.intra)
+    if first.coupling.is_infinite or second.coupling.is_infinite:
+        return first.coupling.is_infinite == second.coupling.is_infinite and _close(
+            first.intra, ordered.intra
+        )
     if "by node" in (first.coupling.kind, second.coupling.kind):
         if second.coupling.kind == "ordinal":  # in its own order of the layers
             chain = replace(second.coupling, kind="custom", custom=second.coupling.links())

@@ -15,7 +15,7 @@ from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 _BYTES_PER_BUILT_ENTRY = 40
 BLOCK = 1 << 17
-_OF_EDGES = "layer_of", "copies", "signed", "symmetric", "parts", "degree", "layer_strength"
+_OF_EDGES = "layer_of", "replicas", "signed", "symmetric", "parts", "degree", "layer_strength"
 
 
 def compact(matrix: Any) -> sp.csr_array:
@@ -128,7 +128,7 @@ class Supra:
     @property
     def acts_as_sum(self) -> bool:
         """Whether Q is that of the summed layers, even where a layer lacks some nodes."""
-        return self.null_model == "pooled" and self.coupling.ties
+        return self.null_model == "pooled" and self.coupling.is_infinite
 
     @cached_property
     def null_parts(self) -> list[Part]:
@@ -139,9 +139,9 @@ class Supra:
 
     def _pooled(self, part: Part) -> Part:
         share = (part.strength / (part.strength.sum() or 1.0))[self.layer_of]
-        sent = received = share * (self.copies @ part.sent)[self.node_of]
+        sent = received = share * (self.replicas @ part.sent)[self.node_of]
         if self.directed:
-            received = share * (self.copies @ part.received)[self.node_of]
+            received = share * (self.replicas @ part.received)[self.node_of]
         return part._replace(sent=sent, received=received)
 
     @cached_property
@@ -198,8 +198,8 @@ class Supra:
         return copy
 
     @cached_property
-    def copies(self) -> sp.csr_array:
-        """Nodes × pairs, with a one at each copy of a node."""
+    def replicas(self) -> sp.csr_array:
+        """Nodes × pairs, with a one at each replica of a node."""
         pairs = np.arange(self.n_pairs + 1, dtype=np.int32)
         by_pair = (np.ones(self.n_pairs), self.node_of, pairs)
         return sp.csc_array(by_pair, shape=(self.n_nodes, self.n_pairs)).tocsr()
@@ -226,16 +226,18 @@ class Supra:
     @property
     def unit_of(self) -> IntArray:
         """For each pair, what moves as one with it: its node under ω = ∞, and else itself."""
-        return self.node_of if self.coupling.ties else np.arange(self.n_pairs, dtype=np.int32)
+        return (
+            self.node_of if self.coupling.is_infinite else np.arange(self.n_pairs, dtype=np.int32)
+        )
 
     @property
     def n_units(self) -> int:
-        return self.n_nodes if self.coupling.ties else self.n_pairs
+        return self.n_nodes if self.coupling.is_infinite else self.n_pairs
 
     def couple(self, vectors: FloatArray) -> FloatArray:
         """The coupling matrix times `vectors`, without forming it."""
         if (weight := self.coupling.all_to_all) is not None:
-            return weight * ((self.copies @ vectors)[self.node_of] - vectors)
+            return weight * ((self.replicas @ vectors)[self.node_of] - vectors)
         if self.coupling.by_pair is not None:
             return self.coupling.omega * (self.coupling.by_pair @ vectors)
         grid = np.zeros((self.n_layers, self.n_nodes, *vectors.shape[1:]), vectors.dtype)

@@ -176,7 +176,7 @@ def _was_found_not_to_change(found: Partition) -> bool:
     """That is a finding of `auto=True`, which the caller could not foresee, and no mistake."""
     coupling = found.graph._supra.coupling
     is_chosen = found.choice is not None and "omega" not in found.choice._given
-    return is_chosen and coupling.ties and coupling.kind == "ordinal"
+    return is_chosen and coupling.is_infinite and coupling.kind == "ordinal"
 
 
 def _check_null(found: Partition, null: str) -> None:
@@ -184,12 +184,17 @@ def _check_null(found: Partition, null: str) -> None:
     supra, chosen = found.graph._supra, " that auto=True made" * (found.choice is not None)
     defined_strength(supra)
     coupling = supra.coupling
-    uncoupled = supra.n_layers == 1 or (coupling.all_to_all == 0 and not coupling.ties)
+    uncoupled = supra.n_layers == 1 or (coupling.all_to_all == 0 and not coupling.is_infinite)
     if null != "edges" and uncoupled:
         raise MultiplexError(
             f"null={null!r} needs coupled layers, and the graph{chosen} has none; use null='edges'"
         )
-    if null == "layers" and coupling.ties and coupling.kind == "ordinal" and supra.n_layers > 2:
+    if (
+        null == "layers"
+        and coupling.is_infinite
+        and coupling.kind == "ordinal"
+        and supra.n_layers > 2
+    ):
         raise MultiplexError(
             "omega is infinite in the graph: no node changes community, so the order of "
             "the layers has no bearing on Q; use null='nodes' to test that they share communities, "

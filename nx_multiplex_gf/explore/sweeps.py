@@ -264,7 +264,7 @@ def _default_omegas(graph: MultiplexGraph) -> list[float]:
     edges = float(graph._supra.layer_strength.sum())
     couplings = coupling_total(at_unit_omega(graph._supra))
     if edges == 0 or couplings == 0:
-        return [1.0 if graph._supra.coupling.ties else graph.omega]
+        return [1.0 if graph._supra.coupling.is_infinite else graph.omega]
     balanced = round(np.log2(edges / couplings))
     return [2.0 ** (balanced + doublings) for doublings in _DOUBLINGS]
 

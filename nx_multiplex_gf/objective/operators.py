@@ -52,7 +52,7 @@ def flow_operator(supra: Supra, resolution: FloatArray, method: str) -> FlowOper
         sparse = compact(sparse + supra.inter())
     elif weight > 0:  # the sum over a node's copies, less the pair itself
         # A lone copy is left out: its ω − ω would round away edges that are far lighter.
-        copies = supra.copies[np.diff(supra.copies.indptr) > 1].T.tocsr()
+        copies = supra.replicas[np.diff(supra.replicas.indptr) > 1].T.tocsr()
         factors = sp.hstack([factors, np.sqrt(weight) * copies], format="csr")
         diagonal = diagonal - weight * np.diff(copies.indptr)
         signs = np.append(signs, np.ones(copies.shape[1]))

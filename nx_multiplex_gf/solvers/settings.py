@@ -33,9 +33,9 @@ class Stream(IntEnum):
     FLOW = auto()
     START = auto()
     IMPROVE = auto()
-    CROSS = auto()
+    CROSSOVER = auto()
     POLISH = auto()
-    SETTLE = auto()
+    CONVERGE = auto()
     PROBE = auto()
     SCALE = auto()
 
@@ -45,3 +45,8 @@ class Found(NamedTuple):
     start: str
     n_eigenpairs: int | None
     n_runs: int
+    starts: dict[str, int]
+    """How many starts of each kind were made."""
+    n_iterations: int = 0
+    """Of the Leiden algorithm."""
+    n_crossovers: int = 0

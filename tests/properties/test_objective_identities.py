@@ -179,7 +179,10 @@ def test_tied_and_pooled_layers_have_the_modularity_of_their_sum(case, data):
 @given(cases(null_models=st.just("pooled")))
 def test_tied_and_pooled_nodes_meet_the_null_model_of_the_definition(case):
     case = replace(case, aligned=True, omega=math.inf)
-    copies, M = case.graph._supra.copies.toarray(), mx.modularity_matrix(case.graph, **case.options)
+    copies, M = (
+        case.graph._supra.replicas.toarray(),
+        mx.modularity_matrix(case.graph, **case.options),
+    )
     untied = replace(case, omega=0.0)
     expected = symmetric(untied.dense(untied.adjacency) - untied.dense(untied.expected))
     assert_allclose(copies @ (M @ copies.T), copies @ expected @ copies.T, atol=1e-9)

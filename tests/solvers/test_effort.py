@@ -49,7 +49,7 @@ def test_challengers_that_find_the_same_groups_get_no_walk(monkeypatch):
     monkeypatch.setattr(entries, "walk", lambda *given: walks.append(given) or walk(*given))
     quick = mx.find_partition(G, auto=True, seed=0)
     n_quick = len(walks)
-    monkeypatch.setattr(choose, "QUICK", np.inf)
+    monkeypatch.setattr(choose, "MEDIUM", np.inf)
     assert mx.find_partition(G, auto=True, seed=0) == quick
     assert (n_quick, len(walks) - n_quick) == (1, 3)
 

@@ -54,7 +54,7 @@ class Account:
         supra = self.found.graph._supra
         if np.count_nonzero(np.bincount(supra.node_of, supra.degree)) > 2 * _FEWEST_JOINED:
             return False
-        return (supra.copies @ abs(supra.intra) @ supra.copies.T).nnz < 2 * _FEWEST_JOINED
+        return (supra.replicas @ abs(supra.intra) @ supra.replicas.T).nnz < 2 * _FEWEST_JOINED
 
     def sentences(self) -> Iterator[str]:
         yield from self._of_weights()

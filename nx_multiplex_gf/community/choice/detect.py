@@ -33,13 +33,13 @@ def search_with_choice(
     has_model = "null_model" in named or graph.null_model != "configuration"
     given = Given(
         settings.resolution if "resolution" in named else None,
-        graph.omega if "omega" in named or graph._supra.coupling.ties else None,
+        graph.omega if "omega" in named or graph._supra.coupling.is_infinite else None,
         settings.null_model if has_model else None,
     )
     chosen = choose(graph._supra, given, settings, n_threads, progress)
     supra = chosen.supra
     settings = settings._replace(resolution=chosen.resolution, null_model=supra.null_model)
-    if supra.coupling.ties:
+    if supra.coupling.is_infinite:
         initial, fixed = (
             None if labels is None else supra.by_node(labels)[supra.node_of]
             for labels in (settings.initial, settings.fixed)

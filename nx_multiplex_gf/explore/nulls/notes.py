@@ -72,5 +72,5 @@ def _has_turnover(supra: Supra) -> bool:
     """Whether coupled layers have more of their linked nodes in common than any two layers."""
     is_linked, coupling = (supra.degree > 0).astype(float), supra.coupling
     coupled = is_linked @ supra.couple(is_linked) / (coupling.omega * coupling.links().sum())
-    copies = supra.copies @ is_linked
+    copies = supra.replicas @ is_linked
     return bool(coupled > _TURNOVER * copies @ (copies - 1) / (supra.n_layers**2 - supra.n_layers))

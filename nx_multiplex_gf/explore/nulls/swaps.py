@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.explore.nulls.links import CROWDING_FORCE, Links, State
-from nx_multiplex_gf.solvers.leiden.moves import draw
+from nx_multiplex_gf.solvers.leiden.local_move import draw
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
 
 _Table: TypeAlias = NDArray[np.int32]

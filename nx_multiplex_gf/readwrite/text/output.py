@@ -63,7 +63,7 @@ def _joined(rows: Sequence[Any], more: Sequence[Any]) -> Any:
 def lists_couplings(graph: MultiplexGraph) -> bool:
     """Whether a format with rows across layers writes them: for a coupling that has no name."""
     supra = graph._supra
-    if supra.coupling.kind in ("categorical", "ordinal") or supra.coupling.ties:
+    if supra.coupling.kind in ("categorical", "ordinal") or supra.coupling.is_infinite:
         return False
     return bool(supra.couple(np.ones(supra.n_pairs)).any())
 

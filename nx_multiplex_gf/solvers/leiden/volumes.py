@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
-from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, reals
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
 from nx_multiplex_gf.solvers.runtime.simd import prefetch
@@ -26,16 +26,16 @@ class Volumes(NamedTuple):
 
 
 @kernel
-def new_volumes(level: Level, labels: Indices, n_labels: int) -> Volumes:
-    n_columns, n_entries = len(level.factor_totals), len(level.factors.column)
+def new_volumes(graph: AggregateGraph, labels: Indices, n_labels: int) -> Volumes:
+    n_columns, n_entries = len(graph.factor_totals), len(graph.factors.column)
     size, n_keys = n_labels * n_columns, 0
     if size > _CELLS_PER_ENTRY * n_entries + _SMALL_TABLE:
         size = 4
         while size < 3 * (n_entries + n_columns):
             size *= 2
         n_keys = size + 1
-    volumes = Volumes(reals(size), np.zeros(n_keys, np.int64), n_columns, level.signs)
-    _fill(volumes, level.factors, labels)
+    volumes = Volumes(reals(size), np.zeros(n_keys, np.int64), n_columns, graph.signs)
+    _fill(volumes, graph.factors, labels)
     return volumes
 
 

@@ -52,7 +52,7 @@ class Workers:
         """One long task, which a signal can interrupt."""
         return self.map(lambda _: task(*args), [None])[0]
 
-    def share(self, task: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    def fork_join(self, task: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """As `map`, for short tasks: the caller does them, and idle threads join in.
 
         It never waits for a thread that has other work, so a task may call it.

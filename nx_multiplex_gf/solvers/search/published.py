@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.solvers.flow.algorithm1 import Algorithm1
+from nx_multiplex_gf.solvers.mbo.algorithm1 import Algorithm1
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Found, Settings
 
@@ -23,7 +23,8 @@ def solve(supra: Supra, settings: Settings, workers: Workers) -> Found:
     algorithm = Algorithm1(supra, settings, max(k for _, k in grid), workers)
     results = ((*algorithm.best_run(count, k, n_runs), k) for count, k in grid)
     _, labels, k = min(results, key=lambda result: result[0])
-    return Found(labels[supra.unit_of].astype(np.int64), "published flow", k, n_runs)
+    starts = {"published flow": len(grid) * n_runs}
+    return Found(labels[supra.unit_of].astype(np.int64), "published flow", k, n_runs, starts)
 
 
 def _grid(size: int, settings: Settings) -> list[tuple[int, int]]:

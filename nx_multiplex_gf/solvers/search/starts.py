@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.errors import ConvergenceError
-from nx_multiplex_gf.solvers.flow.ladder import Ladder
+from nx_multiplex_gf.solvers.leiden.aggregate import aggregate
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels
-from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.leiden.problem import Problem
+from nx_multiplex_gf.solvers.mbo.adaptive import AdaptiveFlow
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
-from nx_multiplex_gf.solvers.search.refiner import Refiner, at_resolution
+from nx_multiplex_gf.solvers.search.optimiser import Optimiser, at_resolution
 from nx_multiplex_gf.solvers.settings import Settings, Stream
-from nx_multiplex_gf.solvers.threaded.levels import aggregate
-from nx_multiplex_gf.solvers.threaded.problem import Problem
 
 KINDS = (
     "tied flow",
@@ -26,14 +26,14 @@ KINDS = (
     "tied fine singletons",
     "fine singletons",
 )
-"""A tied start works on whole nodes. A fine one makes its first pass at a higher resolution."""
+"""A tied start works on whole nodes. A fine one makes its first iteration at a higher γ."""
 
 
 class Start(NamedTuple):
     place: int
     kind: str
     leads: bool
-    """Whether it is the first of its kind. The first flow is the best of its ladder."""
+    """Whether it is the first of its kind. The first flow is the best that it has found."""
 
     @property
     def tied(self) -> bool:
@@ -45,22 +45,20 @@ class Start(NamedTuple):
 
 
 class Starts:
-    """The problem at both grains, and the flow at each, which is solved when first needed."""
+    """The problem on whole nodes and on node-layer pairs. Each flow is solved when first needed."""
 
     def __init__(self, problem: Problem, settings: Settings, large: bool = False) -> None:
         self._problem, self._settings, self._large = problem, settings, large
-        is_tied = problem.node.max() + 1 == problem.level.size
-        self._tied, self._tying = problem.level if is_tied else None, threading.Lock()
-        self._only_tied = is_tied or problem.tight
-        self._ladders: dict[bool, Ladder | None] = {}
+        is_tied = problem.node.max() + 1 == problem.graph.size
+        self._tied, self._tying = problem.graph if is_tied else None, threading.Lock()
+        self._only_tied = is_tied or problem.nodes_move_whole
+        self._flows: dict[bool, AdaptiveFlow | None] = {}
         self._building = {True: threading.Lock(), False: threading.Lock()}
 
     @property
     def n_eigenpairs(self) -> int | None:
         """The most eigenpairs that a flow has used."""
-        return max(
-            (ladder.n_eigenpairs for ladder in self._ladders.values() if ladder), default=None
-        )
+        return max((flow.n_eigenpairs for flow in self._flows.values() if flow), default=None)
 
     def plan(self, n_runs: int, kinds: tuple[str, ...]) -> list[Start]:
         if self._only_tied:
@@ -74,7 +72,7 @@ class Starts:
         """Whether anything smaller than a whole node can move."""
         return not self._only_tied
 
-    def labels(self, start: Start, refiner: Refiner, workers: Workers) -> tuple[Indices, str]:
+    def labels(self, start: Start, optimiser: Optimiser, workers: Workers) -> tuple[Indices, str]:
         """A start's labels, and its kind: singletons take the place of a flow that failed."""
         initial, kind = self._settings.initial, start.kind
         if initial is not None and kind == "initial":
@@ -82,35 +80,35 @@ class Starts:
             return coarse_labels(
                 np.where(initial >= 0, initial, alone), self._problem.vertex_of
             ), kind
-        if start.flows and (ladder := self.ladder(start.tied, workers)):
-            labels = ladder.best if start.leads else ladder.sample(refiner.rng)
+        if start.flows and (flow := self.flow(start.tied, workers)):
+            labels = flow.best if start.leads else flow.sample(optimiser.rng)
             if start.tied and self._large:  # whole nodes first, as a pair alone may not dare
-                labels = refiner.moved_on(self._level(True, workers), labels)
+                labels = optimiser.move_freely(self._graph(True, workers), labels)
         else:
-            level, kind = self._level(start.tied, workers), kind.replace("flow", "singletons")
+            graph, kind = self._graph(start.tied, workers), kind.replace("flow", "singletons")
             fine = 2**0.5 if self._large else 2
-            labels = refiner.from_singletons(
-                at_resolution(level, fine) if "fine" in kind else level
+            labels = optimiser.from_singletons(
+                at_resolution(graph, fine) if "fine" in kind else graph
             )
         return labels[self._problem.node] if start.tied else labels, kind
 
-    def ladder(self, tied: bool, workers: Workers) -> Ladder | None:
-        """The flow at one grain, or None if its eigenpairs do not converge."""
+    def flow(self, tied: bool, workers: Workers) -> AdaptiveFlow | None:
+        """The flow on whole nodes or on node-layer pairs, or None if it has no eigenpairs."""
         with self._building[tied]:
-            if tied not in self._ladders:
-                self._ladders[tied] = None
+            if tied not in self._flows:
+                self._flows[tied] = None
                 key = [self._settings.seed, Stream.FLOW, int(tied)]
                 with suppress(ConvergenceError):
-                    self._ladders[tied] = Ladder(
-                        self._level(tied, workers), self._settings, key, workers
+                    self._flows[tied] = AdaptiveFlow(
+                        self._graph(tied, workers), self._settings, key, workers
                     )
-        return self._ladders[tied]
+        return self._flows[tied]
 
-    def _level(self, tied: bool, workers: Workers) -> Level:
+    def _graph(self, tied: bool, workers: Workers) -> AggregateGraph:
         """Nodes are tied by the first start that needs them, while those on pairs go ahead."""
         if not tied:
-            return self._problem.level
+            return self._problem.graph
         with self._tying:
             if self._tied is None:
-                self._tied = aggregate(self._problem.level, self._problem.node, workers)
+                self._tied = aggregate(self._problem.graph, self._problem.node, workers)
         return self._tied

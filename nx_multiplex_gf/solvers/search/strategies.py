@@ -1,4 +1,4 @@
-"""The door to the solvers: runs a strategy on threads, under a progress bar."""
+"""The entry to the solvers: runs a strategy on threads, under a progress bar."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.reshape import with_groups_apart
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
-from nx_multiplex_gf.solvers.search import published, refined
+from nx_multiplex_gf.solvers.search import published, scheduler
 from nx_multiplex_gf.solvers.settings import Found, Settings
 
-_STRATEGIES = {"refined": refined, "published": published}
+_STRATEGIES = {"refined": scheduler, "published": published}
 
 _THREADED_SIZE = 5_000
 """With fewer entries and pairs than this, a kernel ends before a thread would wake."""
@@ -24,7 +24,7 @@ def solve(
     supra: Supra, strategy: str, settings: Settings, n_threads: int, progress: bool | None
 ) -> Found:
     if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
-        return Found(supra.unit_of.astype(np.int64), "singletons", None, 0)
+        return Found(supra.unit_of.astype(np.int64), "singletons", None, 0, {})
     group = supra.coupling.groups
     if group is not None and supra.null_model != "pooled":  # which pools over all the groups
         weight = supra.coupling.omega * supra.coupling.links().max()

@@ -7,8 +7,7 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.types import IntArray
 
-CLUSTERED = 0.01
-"""Where this share of the wedges close, local moves see the communities as well as a flow."""
+_LEAST_TRANSITIVITY = 0.01
 _SAMPLES = 20_000
 
 
@@ -26,9 +25,9 @@ def random_wedges(matrix: sp.csr_array, rng: np.random.Generator) -> Wedges:
     return Wedges(matrix.indices[entry], centre, matrix.indices[second])
 
 
-def closure(matrix: sp.csr_array, rng: np.random.Generator) -> float:
-    """The share of wedges whose ends are joined."""
+def has_triangles(matrix: sp.csr_array, rng: np.random.Generator) -> bool:
+    """Whether so many wedges close that local moves see the communities as well as a flow."""
     if matrix.nnz == 0:
-        return 0.0
+        return False
     one, _, other = random_wedges(matrix, rng)
-    return float(np.mean((matrix[one, other] > 0) & (one != other)))
+    return bool(np.mean((matrix[one, other] > 0) & (one != other)) >= _LEAST_TRANSITIVITY)

@@ -2,6 +2,6 @@
 
 In: a `FlowOperator`, a count and a precision. Out: `Eigenpairs`.
 
-SciPy's `eigsh` is not used: it finds too few copies of a repeated eigenvalue, and on an
+SciPy's `eigsh` is not used: it finds too few replicas of a repeated eigenvalue, and on an
 image-sized network it alone takes longer than our whole published strategy (docs/performance.md).
 """

@@ -8,7 +8,6 @@ import scipy.sparse as sp
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.objective.operators import FlowOperator
 from nx_multiplex_gf.solvers.runtime.arrays import Rows, to_rows
-from nx_multiplex_gf.solvers.runtime.board import Team, close, finish, new_team, post, take
 from nx_multiplex_gf.solvers.runtime.jit import inlined, loop
 from nx_multiplex_gf.solvers.runtime.simd import (
     WIDTH,
@@ -16,6 +15,7 @@ from nx_multiplex_gf.solvers.runtime.simd import (
     add_row_product,
     combine,
 )
+from nx_multiplex_gf.solvers.runtime.task_queue import Team, close, finish, new_team, post, take
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 
 _ENTRIES_PER_TASK = 20_000
@@ -78,7 +78,7 @@ def _work(
     leads: np.bool_,
 ) -> None:
     while True:
-        task = take(team.board, leads)
+        task = take(team.queue, leads)
         if task < 0:
             return
         order, stage = team.step[0], team.step[1]
@@ -89,7 +89,7 @@ def _work(
             for row in range(np.uint64(cuts[task]), np.uint64(cuts[task + 1])):
                 _step_row(operator, panel, step, out, total, row)
                 add_elementwise_product(out[row], step.source[row], step.weights[order])
-        finish(team.board)
+        finish(team.queue)
 
 
 @loop
@@ -104,9 +104,9 @@ def _lead(
     for order in range(len(step.weights)):
         for stage in range(0 if stop[0] else 2):
             team.step[0], team.step[1] = order, stage
-            post(team.board, len(operator.cuts[stage]) - 1)
+            post(team.queue, len(operator.cuts[stage]) - 1)
             _work(operator, panels, step, team, total, np.bool_(True))
-    close(team.board)
+    close(team.queue)
 
 
 def new_block(size: int, width: int, dtype: Any) -> FloatArray:
@@ -163,7 +163,7 @@ class Product:
             else:
                 _lead(self._operator, (panel, out), given, team, total, self._workers.stop)
 
-        self._workers.share(take_part, self._members)
+        self._workers.fork_join(take_part, self._members)
 
     def _rows(self, matrix: sp.csr_array, unit: float = 1.0) -> Rows:
         values = np.divide(matrix.data, unit, out=np.empty(len(matrix.data), self.dtype))

@@ -23,7 +23,7 @@ def over_rows(task: Callable[[slice], Any], size: int, workers: Workers) -> Any:
 
     firsts = range(0, size, _CHUNK)
     shares = [firsts[at : at + _CHUNKS_PER_TASK] for at in range(0, len(firsts), _CHUNKS_PER_TASK)]
-    return sum(workers.share(run, shares))
+    return sum(workers.fork_join(run, shares))
 
 
 def gram(first: FloatArray, second: FloatArray, workers: Workers) -> FloatArray:

@@ -5,7 +5,7 @@ import pytest
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.objective.operators import flow_operator
-from nx_multiplex_gf.solvers.flow import algorithm1, weighted
+from nx_multiplex_gf.solvers.mbo import algorithm1, weighted
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.spectral import eigenpairs as eigen
 

@@ -86,7 +86,7 @@ def _named_couplings(record: MultiplexRecord, aspects: int, full: bool) -> list[
         return [None] * aspects
     if aspects > 1:
         return _named_rules(coupling, record.layers) if full else []
-    if coupling.ties:
+    if coupling.is_infinite:
         return [("categorical", coupling.omega)]
     if coupling.kind == "ordinal" and full and count_up(record.layers):
         return [("ordinal", coupling.omega)]
@@ -94,7 +94,7 @@ def _named_couplings(record: MultiplexRecord, aspects: int, full: bool) -> list[
 
 
 def _named_rules(coupling: Coupling, layers: Sequence[Hashable]) -> list[Any]:
-    if coupling.ties:
+    if coupling.is_infinite:
         return [("categorical", math.inf)] * n_aspects(layers)
     rules = []
     for at, (rule, weight) in enumerate(coupling.aspects):
@@ -149,7 +149,7 @@ def _written_out(record: MultiplexRecord, multiplex: Any) -> pymnet.MultilayerNe
 
 
 def _ties(supra: Supra) -> sp.coo_array:
-    if supra.coupling.ties:
+    if supra.coupling.is_infinite:
         ties = supra.with_coupling(Coupling("categorical", 1.0, supra.n_layers)).inter()
         ties.data[:] = math.inf
     else:
@@ -162,7 +162,7 @@ def _network_of_layers(record: MultiplexRecord) -> pymnet.MultilayerNetwork:
     coupling, network = record.supra.coupling, pymnet.MultilayerNetwork(aspects=0)
     for layer in record.layers:
         network.add_node(layer)
-    if coupling.ties:
+    if coupling.is_infinite:
         coupling = Coupling("categorical", math.inf, coupling.n_layers)
     if coupling.by_pair is None:
         links = sp.triu(coupling.links()).tocoo()

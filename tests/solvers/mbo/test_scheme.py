@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nx_multiplex_gf.solvers.flow.mbo import Stepping, as_modes, flow
+from nx_multiplex_gf.solvers.mbo.scheme import Stepping, as_modes, flow
 from nx_multiplex_gf.solvers.spectral.eigenpairs import Eigenpairs
 
 STOP = np.zeros(1, bool)

@@ -1,4 +1,4 @@
-"""A board on which one thread posts short tasks within a kernel, and any thread takes them.
+"""A queue to which one thread posts short tasks within a kernel, and any thread takes them.
 
 A sleeping thread may need a millisecond to wake, which is longer than such a task. So helpers spin.
 The leader waits only for tasks that are under way, and so never for a helper that has not come.
@@ -22,7 +22,7 @@ _intrinsic: Any = intrinsic  # its type hints count the typing context as an arg
 
 
 class Team(NamedTuple):
-    board: IntArray
+    queue: IntArray
     step: IntArray
     """A few numbers by which the leader says what its tasks are."""
 
@@ -37,61 +37,61 @@ def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @_intrinsic
-def _read(typing: Any, board: Any, index: Any) -> Any:
+def _read(typing: Any, queue: Any, index: Any) -> Any:
     def emit(*call: Any) -> Any:
         return call[1].load_atomic(_cell(*call), "seq_cst", 8)
 
-    return types.int64(board, types.int64), emit
+    return types.int64(queue, types.int64), emit
 
 
 @_intrinsic
-def _add(typing: Any, board: Any, index: Any, count: Any) -> Any:
+def _add(typing: Any, queue: Any, index: Any, count: Any) -> Any:
     def emit(*call: Any) -> Any:
         return call[1].atomic_rmw("add", _cell(*call), call[3][2], "seq_cst")
 
-    return types.int64(board, types.int64, types.int64), emit
+    return types.int64(queue, types.int64, types.int64), emit
 
 
 @_intrinsic
-def _swap(typing: Any, board: Any, index: Any, old: Any, new: Any) -> Any:
+def _swap(typing: Any, queue: Any, index: Any, old: Any, new: Any) -> Any:
     """Write `new` if the cell still holds `old`, and say whether it did."""
 
     def emit(*call: Any) -> Any:
         outcome = call[1].cmpxchg(_cell(*call), *call[3][2:], "seq_cst")
         return call[1].extract_value(outcome, 1)
 
-    return types.boolean(board, types.int64, types.int64, types.int64), emit
+    return types.boolean(queue, types.int64, types.int64, types.int64), emit
 
 
 @inlined
-def post(board: IntArray, count: int) -> None:
+def post(queue: IntArray, count: int) -> None:
     """Offer tasks 0 to `count` − 1. All that the leader wrote before is seen by their takers."""
-    board[_FIRST] = board[_POSTED]
-    _add(board, _POSTED, count)
+    queue[_FIRST] = queue[_POSTED]
+    _add(queue, _POSTED, count)
 
 
 @inlined
-def take(board: IntArray, is_leader: np.bool_) -> int:
+def take(queue: IntArray, is_leader: np.bool_) -> int:
     """A task's number. It is -1 for the leader once all are done, and for a helper at the end."""
     spins = 0
     while True:
-        taken, posted = _read(board, _TAKEN), _read(board, _POSTED)
+        taken, posted = _read(queue, _TAKEN), _read(queue, _POSTED)
         if taken < posted:
-            if _swap(board, _TAKEN, taken, taken + 1):
-                return taken - board[_FIRST]
+            if _swap(queue, _TAKEN, taken, taken + 1):
+                return taken - queue[_FIRST]
         elif is_leader:
-            if _read(board, _DONE) == posted:
+            if _read(queue, _DONE) == posted:
                 return -1
-        elif _read(board, _CLOSED) or spins > _PATIENCE:
+        elif _read(queue, _CLOSED) or spins > _PATIENCE:
             return -1
         spins += 1
 
 
 @inlined
-def finish(board: IntArray) -> None:
-    _add(board, _DONE, 1)
+def finish(queue: IntArray) -> None:
+    _add(queue, _DONE, 1)
 
 
 @inlined
-def close(board: IntArray) -> None:
-    _add(board, _CLOSED, 1)
+def close(queue: IntArray) -> None:
+    _add(queue, _CLOSED, 1)

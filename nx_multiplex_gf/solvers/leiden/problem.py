@@ -1,4 +1,4 @@
-"""From a multiplex to the level that the search works on."""
+"""From a multiplex to the graph that the search works on."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,9 @@ from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.terms import negative_weight
+from nx_multiplex_gf.solvers.leiden.aggregate import aggregate
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
-from nx_multiplex_gf.solvers.leiden.levels import Level
 from nx_multiplex_gf.solvers.runtime.arrays import (
     Indices,
     Rows,
@@ -21,22 +22,21 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
 )
 from nx_multiplex_gf.solvers.runtime.jit import loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
-from nx_multiplex_gf.solvers.threaded.levels import aggregate
 
-_LISTED_COPIES = 8
-"""Up to this many copies of a node, their couplings are listed as edges, which is faster."""
-_WORTH_FOLDING = 0.02
+_LISTED_REPLICAS = 8
+"""Up to this many replicas of a node, their couplings are listed as edges, which is faster."""
+_WORTH_MERGING = 0.02
 
 
 class Problem(NamedTuple):
-    level: Level
+    graph: AggregateGraph
     vertex_of: Indices
     """The vertex of each pair."""
     node: Indices
     """The node of each vertex. A vertex of fixed pairs counts as a node of its own."""
     layer: Indices
     """A layer of each vertex."""
-    tight: bool
+    nodes_move_whole: bool
     """Whether coupling among many layers outweighs the edges, so that nodes move as wholes."""
 
 
@@ -46,40 +46,42 @@ def make_problem(
     workers: Workers,
     fixed: IntArray | None = None,
     *,
-    fold_idle: bool = False,
+    merge_isolated: bool = False,
 ) -> Problem:
-    """The level of the pairs, with those that must end together as one vertex.
+    """The graph of the pairs, with those that must end together as one vertex.
 
-    `fixed` is negative where a pair is free. `fold_idle` is for a search with no constraint.
+    `fixed` is negative where a pair is free. `merge_isolated` is for a search with no constraint.
     """
-    level = pair_level(supra, resolution)
+    graph = pair_graph(supra, resolution)
     vertex_of, node = supra.unit_of, supra.node_of
     if fixed is not None:
-        level = level._replace(anchored=fixed >= 0)
+        graph = graph._replace(anchored=fixed >= 0)
         vertex_of = np.where(fixed >= 0, supra.n_pairs + fixed, vertex_of)
         node = np.where(fixed >= 0, supra.n_nodes + fixed, node)
-    elif fold_idle and _is_worth_folding(supra):
-        if level.n_cliques:
-            vertex_of = _fold_idle_copies(supra)
+    elif merge_isolated and _is_worth_merging(supra):
+        if graph.n_cliques:
+            vertex_of = _merge_isolated_replicas(supra)
         elif supra.coupling.kind == "ordinal" and supra.coupling.all_to_all is None:
-            vertex_of = _fold_idle_runs(supra)
-    parts = as_labels(vertex_of)
-    if parts.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
-        level = aggregate(level, parts, workers)  # which also drops the loops
-    level = _list_small_cliques(level, workers)
-    nodes, layers = (as_labels(coarse_labels(values, parts)) for values in (node, supra.layer_of))
-    links = float(np.sum(np.bincount(level.cliques.column) ** 2.0))
-    many = links > len(level.edges.value)
-    tight = bool(many and level.clique_weight * links > supra.layer_strength.sum())
-    return Problem(level, parts, nodes, layers, tight)
+            vertex_of = _merge_isolated_runs(supra)
+    vertices = as_labels(vertex_of)
+    if vertices.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
+        graph = aggregate(graph, vertices, workers)  # which also drops the loops
+    graph = _list_small_cliques(graph, workers)
+    nodes, layers = (
+        as_labels(coarse_labels(values, vertices)) for values in (node, supra.layer_of)
+    )
+    links = float(np.sum(np.bincount(graph.cliques.column) ** 2.0))
+    many = links > len(graph.edges.value)
+    nodes_move_whole = bool(many and graph.clique_weight * links > supra.layer_strength.sum())
+    return Problem(graph, vertices, nodes, layers, nodes_move_whole)
 
 
-def pair_level(supra: Supra, resolution: FloatArray) -> Level:
+def pair_graph(supra: Supra, resolution: FloatArray) -> AggregateGraph:
     weight = supra.coupling.all_to_all
     edges = supra.symmetric if weight is not None else compact(supra.symmetric + supra.inter())
-    cliques = sp.csr_array(supra.copies.T if weight else (supra.n_pairs, 0))
+    cliques = sp.csr_array(supra.replicas.T if weight else (supra.n_pairs, 0))
     null = null_factors(supra, resolution)
-    return Level(
+    return AggregateGraph(
         to_rows(edges),
         to_rows(null.factors),
         to_rows(cliques),
@@ -93,54 +95,56 @@ def pair_level(supra: Supra, resolution: FloatArray) -> Level:
     )
 
 
-def _is_worth_folding(supra: Supra) -> bool:
+def _is_worth_merging(supra: Supra) -> bool:
     """Under the other null models a pair without edges still weighs on its community."""
-    return supra.null_model == "configuration" and bool(np.mean(supra.degree == 0) > _WORTH_FOLDING)
+    return supra.null_model == "configuration" and bool(np.mean(supra.degree == 0) > _WORTH_MERGING)
 
 
-def _fold_idle_copies(supra: Supra) -> IntArray:
-    """Group the copies of a node that have no edge, and add its other copy if there is just one.
+def _merge_isolated_replicas(supra: Supra) -> IntArray:
+    """Group a node's replicas that have no edge, and add its other replica if there is just one.
 
     Under all-to-all coupling every best partition keeps such a group together. In sparse
-    layers most pairs are idle, so this shrinks the problem several times over.
+    layers most pairs are isolated, so this shrinks the problem several times over.
     """
-    busy = supra.degree > 0
-    n_busy = np.bincount(supra.node_of, busy)[supra.node_of]
-    return np.where(busy & (n_busy > 1), supra.n_nodes + np.arange(supra.n_pairs), supra.node_of)
+    active = supra.degree > 0
+    n_active = np.bincount(supra.node_of, active)[supra.node_of]
+    return np.where(
+        active & (n_active > 1), supra.n_nodes + np.arange(supra.n_pairs), supra.node_of
+    )
 
 
-def _fold_idle_runs(supra: Supra) -> IntArray:
-    """Along a chain, join each run of idle copies to the busy copy before it, or else after it.
+def _merge_isolated_runs(supra: Supra) -> IntArray:
+    """Under ordinal coupling, join each run of isolated replicas to an active replica beside it.
 
     Wherever in such a run a node changes community, it costs the same one coupling.
     """
-    by_node = supra.copies.indices  # each node's copies, layer by layer
-    node, layer, busy = supra.node_of[by_node], supra.layer_of[by_node], supra.degree[by_node] > 0
+    by_node = supra.replicas.indices  # each node's replicas, layer by layer
+    node, layer, active = supra.node_of[by_node], supra.layer_of[by_node], supra.degree[by_node] > 0
     starts_chain = np.r_[True, (np.diff(node) != 0) | (np.diff(layer) != 1)]
-    n_before = np.cumsum(busy) - busy
-    is_first_busy = n_before == np.maximum.accumulate(n_before * starts_chain)
+    n_before = np.cumsum(active) - active
+    is_first_active = n_before == np.maximum.accumulate(n_before * starts_chain)
     vertex_of = np.empty(supra.n_pairs, np.int64)
-    vertex_of[by_node] = np.cumsum(starts_chain | (busy & ~is_first_busy))
+    vertex_of[by_node] = np.cumsum(starts_chain | (active & ~is_first_active))
     return vertex_of
 
 
-def _list_small_cliques(level: Level, workers: Workers) -> Level:
-    cliques = to_matrix(level.cliques, level.n_cliques)
-    small = np.bincount(cliques.indices, minlength=level.n_cliques) <= _LISTED_COPIES
+def _list_small_cliques(graph: AggregateGraph, workers: Workers) -> AggregateGraph:
+    cliques = to_matrix(graph.cliques, graph.n_cliques)
+    small = np.bincount(cliques.indices, minlength=graph.n_cliques) <= _LISTED_REPLICAS
     if not small.any():
-        return level
+        return graph
     if small.all():
-        listed, rest = cliques, sp.csr_array((level.size, 0))
+        listed, rest = cliques, sp.csr_array((graph.size, 0))
     else:
         listed, rest = cliques[:, small], cliques[:, ~small]
     members = listed.T.tocsr()
     n_others = np.diff(members.indptr)[listed.indices] - 1
-    start = level.edges.start + np.r_[0, np.cumsum(n_others, dtype=np.int64)][listed.indptr]
+    start = graph.edges.start + np.r_[0, np.cumsum(n_others, dtype=np.int64)][listed.indptr]
     check_entries(start[-1])
     edges = empty_rows(start.astype(np.uint32), int(start[-1]))
-    given = level.edges, to_rows(listed), to_rows(members), level.clique_weight
-    workers.share(lambda span: _add_links(*given, edges, span), ranges(start, workers))
-    return level._replace(edges=edges, cliques=to_rows(rest), n_cliques=rest.shape[1])
+    given = graph.edges, to_rows(listed), to_rows(members), graph.clique_weight
+    workers.fork_join(lambda span: _add_links(*given, edges, span), ranges(start, workers))
+    return graph._replace(edges=edges, cliques=to_rows(rest), n_cliques=rest.shape[1])
 
 
 @loop

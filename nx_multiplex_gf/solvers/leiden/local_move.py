@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.leiden.labels import renumber
-from nx_multiplex_gf.solvers.leiden.levels import Level
-from nx_multiplex_gf.solvers.leiden.node_copies import NodeCopies, add_copies, new_node_copies
+from nx_multiplex_gf.solvers.leiden.replicas import ReplicaCounts, add_replicas, new_replica_counts
 from nx_multiplex_gf.solvers.leiden.volumes import (
     Volumes,
     add_volume,
@@ -39,26 +39,26 @@ class Rules(NamedTuple):
     """The state of the run's random numbers: one unsigned 64-bit integer."""
     stop: BoolArray
     descend: bool = False
-    """Whether a pass also moves on its way back from the coarsest level."""
+    """Whether a pass also moves on its way back from the coarsest graph."""
     thorough: bool = False
     """Whether a vertex with negative edges looks at every community, however many there are."""
 
 
-class Links(NamedTuple):
+class NeighbourWeights(NamedTuple):
     """The weight from one vertex to each community. It is all zeros between visits."""
 
     weight: FloatArray
     touched: Indices
 
 
-class Communities(NamedTuple):
+class MoveState(NamedTuple):
     labels: Indices
     size: Indices
     anchored: BoolArray
     unused: Indices
     """A stack of the empty labels. Its last item is its height."""
     volumes: Volumes
-    counts: NodeCopies
+    counts: ReplicaCounts
 
 
 @inlined
@@ -70,7 +70,7 @@ def draw(random: IntArray) -> float:
 
 @kernel
 def visiting_order(size: int, random: IntArray) -> Indices:
-    """The vertices, shuffled. A large level is shuffled in blocks, which reads memory in runs."""
+    """The vertices, shuffled. A large graph is shuffled in blocks, which reads memory in runs."""
     width = 1 + size // _SHUFFLED_BLOCKS
     blocks, order = indices((size + width - 1) // width), indices(size)
     for block in range(len(blocks)):
@@ -87,7 +87,9 @@ def visiting_order(size: int, random: IntArray) -> Indices:
 
 
 @inlined
-def add_link(links: Links, n_touched: np.uint64, label: np.uint32, weight: float) -> np.uint64:
+def add_link(
+    links: NeighbourWeights, n_touched: np.uint64, label: np.uint32, weight: float
+) -> np.uint64:
     """Returns the new count of the labels in `touched`."""
     links.touched[n_touched] = label
     n_touched += np.uint64(links.weight[label] == 0)  # a branch would be mispredicted
@@ -96,8 +98,10 @@ def add_link(links: Links, n_touched: np.uint64, label: np.uint32, weight: float
 
 
 @inlined
-def _gather_links(level: Level, state: Communities, vertex: np.uint32, links: Links) -> np.uint64:
-    edges, cliques, counts, n_touched = level.edges, level.cliques, state.counts, np.uint64(0)
+def _gather_links(
+    graph: AggregateGraph, state: MoveState, vertex: np.uint32, links: NeighbourWeights
+) -> np.uint64:
+    edges, cliques, counts, n_touched = graph.edges, graph.cliques, state.counts, np.uint64(0)
     for entry in range(edges.start[vertex], edges.start[vertex + 1]):
         label = state.labels[edges.column[entry]]
         n_touched = add_link(links, n_touched, label, edges.value[entry])
@@ -105,38 +109,42 @@ def _gather_links(level: Level, state: Communities, vertex: np.uint32, links: Li
         clique, own = cliques.column[entry], cliques.value[entry]
         for place in range(counts.start[clique], counts.end[clique]):
             label = counts.label[place]
-            others = counts.copies[place] - own * (label == state.labels[vertex])
+            others = counts.replicas[place] - own * (label == state.labels[vertex])
             if others > 0:
-                n_touched = add_link(links, n_touched, label, level.clique_weight * own * others)
+                n_touched = add_link(links, n_touched, label, graph.clique_weight * own * others)
     return n_touched
 
 
 @inlined
-def _worth_of_staying(
-    level: Level, state: Communities, vertex: np.uint32, links: Links
+def _gain_of_staying(
+    graph: AggregateGraph, state: MoveState, vertex: np.uint32, links: NeighbourWeights
 ) -> tuple[float, float]:
     """What a vertex gains from the rest of its community, and the size of its gains' terms."""
-    factors, home = level.factors, state.labels[vertex]
+    factors, home = graph.factors, state.labels[vertex]
     own, reach = 0.0, abs(links.weight[home])
     for entry in range(factors.start[vertex], factors.start[vertex + 1]):
         value, column = factors.value[entry], factors.column[entry]
-        own += level.signs[column] * value * value
-        reach += abs(value) * level.factor_totals[column]
+        own += graph.signs[column] * value * value
+        reach += abs(value) * graph.factor_totals[column]
     expected = expected_link(state.volumes, factors, vertex, home) - own
     return links.weight[home] - expected, reach
 
 
 @inlined
 def _best_move(
-    level: Level, state: Communities, vertex: np.uint32, links: Links, keep_count: bool
+    graph: AggregateGraph,
+    state: MoveState,
+    vertex: np.uint32,
+    links: NeighbourWeights,
+    keep_count: bool,
 ) -> tuple[np.uint32, float, bool]:
-    """A vertex's best community, the fall in energy if it goes there, and whether it is torn."""
-    n_touched = _gather_links(level, state, vertex, links)
+    """A vertex's best community, the fall in energy if it goes there, and whether it is close."""
+    n_touched = _gather_links(graph, state, vertex, links)
     home = best = state.labels[vertex]
     for place in range(n_touched if state.size[home] == 1 else 0):  # a lone one weighs them all
         prefetch_volumes(state.volumes, links.touched[place])
-    staying, reach = _worth_of_staying(level, state, vertex, links)
-    to_beat, torn = staying + ROUNDING * reach, False
+    staying, reach = _gain_of_staying(graph, state, vertex, links)
+    to_beat, is_close = staying + ROUNDING * reach, False
     if to_beat < 0 and keep_count:
         # It would rather be alone and may not be, so even a community with no link may do.
         n_touched = np.uint64(len(state.size))
@@ -152,29 +160,33 @@ def _best_move(
         if (
             link > to_beat
             and label != home
-            and not (level.anchored[vertex] and state.anchored[label])
+            and not (graph.anchored[vertex] and state.anchored[label])
         ):
-            worth = link - expected_link(state.volumes, level.factors, vertex, label)
-            torn |= abs(worth - to_beat) < _CLOSE * reach
-            if worth > to_beat:
-                best, to_beat = label, worth
-    return best, 2 * (to_beat - staying), torn
+            gain = link - expected_link(state.volumes, graph.factors, vertex, label)
+            is_close |= abs(gain - to_beat) < _CLOSE * reach
+            if gain > to_beat:
+                best, to_beat = label, gain
+    return best, 2 * (to_beat - staying), is_close
 
 
 @inlined
 def _best_signed_move(
-    level: Level, state: Communities, vertex: np.uint32, links: Links, rules: Rules
+    graph: AggregateGraph,
+    state: MoveState,
+    vertex: np.uint32,
+    links: NeighbourWeights,
+    rules: Rules,
 ) -> tuple[np.uint32, float, bool]:
     """As `_best_move`, where links may be negative and the null model may add.
 
     A vertex may then do best in a community to which it has no link.
     """
-    n_touched = _gather_links(level, state, vertex, links)
+    n_touched = _gather_links(graph, state, vertex, links)
     home = best = state.labels[vertex]
-    staying, reach = _worth_of_staying(level, state, vertex, links)
-    for entry in range(level.edges.start[vertex], level.edges.start[vertex + 1]):
-        reach += abs(level.edges.value[entry])
-    to_beat, pull, torn = staying + ROUNDING * reach, level.pull[vertex], False
+    staying, reach = _gain_of_staying(graph, state, vertex, links)
+    for entry in range(graph.edges.start[vertex], graph.edges.start[vertex + 1]):
+        reach += abs(graph.edges.value[entry])
+    to_beat, pull, is_close = staying + ROUNDING * reach, graph.pull[vertex], False
     if to_beat < 0 and not rules.keep_count and state.size[home] > 1 and state.unused[-1] > 0:
         best, to_beat = state.unused[state.unused[-1] - 1], 0.0
     affordable = rules.thorough or len(state.size) <= _FEW_LABELS + 2 * n_touched
@@ -189,36 +201,40 @@ def _best_signed_move(
             link + pull > to_beat
             and label != home
             and state.size[label] > 0
-            and not (level.anchored[vertex] and state.anchored[label])
+            and not (graph.anchored[vertex] and state.anchored[label])
         ):
-            worth = link - expected_link(state.volumes, level.factors, vertex, label)
-            torn |= abs(worth - to_beat) < _CLOSE * reach
-            if worth > to_beat:
-                best, to_beat = label, worth
+            gain = link - expected_link(state.volumes, graph.factors, vertex, label)
+            is_close |= abs(gain - to_beat) < _CLOSE * reach
+            if gain > to_beat:
+                best, to_beat = label, gain
     for place in range(n_touched):
         links.weight[links.touched[place]] = 0.0
-    return best, 2 * (to_beat - staying), torn
+    return best, 2 * (to_beat - staying), is_close
 
 
 @inlined
 def chosen_move(
-    level: Level, state: Communities, vertex: np.uint32, links: Links, rules: Rules
+    graph: AggregateGraph,
+    state: MoveState,
+    vertex: np.uint32,
+    links: NeighbourWeights,
+    rules: Rules,
 ) -> tuple[np.uint32, float, bool]:
     if rules.keep_count and state.size[state.labels[vertex]] == 1:
         return state.labels[vertex], 0.0, False
-    if len(level.pull):
-        return _best_signed_move(level, state, vertex, links, rules)
-    return _best_move(level, state, vertex, links, rules.keep_count)
+    if len(graph.pull):
+        return _best_signed_move(graph, state, vertex, links, rules)
+    return _best_move(graph, state, vertex, links, rules.keep_count)
 
 
 @inlined
-def relocate(level: Level, state: Communities, vertex: np.uint32, target: np.uint32) -> None:
+def relocate(graph: AggregateGraph, state: MoveState, vertex: np.uint32, target: np.uint32) -> None:
     home = state.labels[vertex]
-    make_room(state.volumes, level.factors, state.labels)
+    make_room(state.volumes, graph.factors, state.labels)
     for label, sign in ((home, -1.0), (target, 1.0)):
-        add_volume(state.volumes, level.factors, vertex, label, sign)
-        add_copies(state.counts, level.cliques, vertex, label, sign)
-    if level.anchored[vertex]:
+        add_volume(state.volumes, graph.factors, vertex, label, sign)
+        add_replicas(state.counts, graph.cliques, vertex, label, sign)
+    if graph.anchored[vertex]:
         state.anchored[home], state.anchored[target] = False, True
     if state.size[target] == 0:
         state.unused[-1] -= 1
@@ -232,16 +248,16 @@ def relocate(level: Level, state: Communities, vertex: np.uint32, target: np.uin
 
 @loop
 def work_off(
-    level: Level,
-    state: Communities,
-    links: Links,
+    graph: AggregateGraph,
+    state: MoveState,
+    links: NeighbourWeights,
     order: Indices,
     due: BoolArray,
     rules: Rules,
     visits_left: int,
 ) -> float:
-    """Visit the vertices that are due, then those that are torn or next to a move, and so on."""
-    edges, lowered, moved = level.edges, 0.0, True
+    """Visit the vertices that are due, then those that nearly moved or saw a move, and so on."""
+    edges, lowered, moved = graph.edges, 0.0, True
     while moved and visits_left > 0:
         moved = False
         for place in range(len(order)):
@@ -250,9 +266,9 @@ def work_off(
                 continue
             due[current] = False
             visits_left -= 1
-            target, gain, due[current] = chosen_move(level, state, current, links, rules)
+            target, gain, due[current] = chosen_move(graph, state, current, links, rules)
             if target != state.labels[current]:
-                relocate(level, state, current, target)
+                relocate(graph, state, current, target)
                 lowered, moved = lowered + gain, True
                 for entry in range(edges.start[current], edges.start[current + 1]):
                     apart = state.labels[edges.column[entry]] != target
@@ -261,7 +277,7 @@ def work_off(
 
 
 @kernel
-def new_communities(level: Level, labels: Indices, rules: Rules) -> Communities:
+def new_state(graph: AggregateGraph, labels: Indices, rules: Rules) -> MoveState:
     """The state of the moves, which renumbers `labels` and will change them in place."""
     n_used = renumber(labels)
     n_labels = n_used if rules.keep_count else 2 * n_used + _SPARE_LABELS
@@ -270,28 +286,28 @@ def new_communities(level: Level, labels: Indices, rules: Rules) -> Communities:
     size, anchored, unused = indices(n_labels), flags(n_labels), indices(n_labels + 1)
     for vertex in range(len(labels)):
         size[labels[vertex]] += 1
-        anchored[labels[vertex]] |= level.anchored[vertex]
+        anchored[labels[vertex]] |= graph.anchored[vertex]
     for label in range(n_used, n_labels):
         unused[label - n_used] = label
     unused[-1] = n_labels - n_used
-    volumes, counts = new_volumes(level, labels, n_labels), new_node_copies(level, labels)
-    return Communities(labels, size, anchored, unused, volumes, counts)
+    volumes, counts = new_volumes(graph, labels, n_labels), new_replica_counts(graph, labels)
+    return MoveState(labels, size, anchored, unused, volumes, counts)
 
 
 @kernel
-def new_links(level: Level, state: Communities) -> Links:
+def new_links(graph: AggregateGraph, state: MoveState) -> NeighbourWeights:
     n_labels = len(state.size)
-    return Links(reals(n_labels), indices(longest_row(level.edges) + 2 * n_labels + 1))
+    return NeighbourWeights(reals(n_labels), indices(longest_row(graph.edges) + 2 * n_labels + 1))
 
 
 @kernel
-def move_vertices(level: Level, labels: Indices, rules: Rules) -> float:
+def move_serially(graph: AggregateGraph, labels: Indices, rules: Rules) -> float:
     """Move vertices in place, and return the fall in energy: 0 only if no move lowers it."""
-    state, size = new_communities(level, labels, rules), len(labels)
+    state, size = new_state(graph, labels, rules), len(labels)
     order, due = visiting_order(size, rules.random), flags(size)
     for vertex in range(size):
         due[vertex] = True
-    links = new_links(level, state)
-    lowered = work_off(level, state, links, order, due, rules, rules.max_sweeps * size)
+    links = new_links(graph, state)
+    lowered = work_off(graph, state, links, order, due, rules, rules.max_sweeps * size)
     renumber(labels)
     return lowered

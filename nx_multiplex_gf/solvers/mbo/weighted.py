@@ -12,9 +12,9 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.core.types import BoolArray, FloatArray
 from nx_multiplex_gf.objective.operators import NULL_WEIGHT, FlowOperator
-from nx_multiplex_gf.solvers.flow.mbo import Modes, Stepping, as_modes, flow
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.leiden.labels import as_labels
-from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.mbo.scheme import Modes, Stepping, as_modes, flow
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, Rows, to_matrix
 from nx_multiplex_gf.solvers.runtime.jit import loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
@@ -25,7 +25,7 @@ from nx_multiplex_gf.solvers.spectral.eigenpairs import (
     low_rank_norm,
 )
 
-_SETTLED_SHARE = 2e-3
+_CONVERGED_SHARE = 2e-3
 """A start is good enough once a step changes no more than this share of the labels."""
 
 
@@ -35,11 +35,11 @@ class WeightedFlow(NamedTuple):
 
     def run(self, labels: Indices, k: int, stepping: Stepping, stop: BoolArray) -> Indices:
         """Flow from `labels`, which it overwrites, in the leading `k` eigenvectors."""
-        settled = np.sqrt(2 * _SETTLED_SHARE * len(labels))
-        stepping = stepping._replace(tol=max(stepping.tol, settled))
+        converged = np.sqrt(2 * _CONVERGED_SHARE * len(labels))
+        stepping = stepping._replace(tol=max(stepping.tol, converged))
         return as_labels(flow(self.modes, k, labels, int(labels.max()) + 1, stepping, stop))
 
-    def halved(self, labels: Indices) -> Indices:
+    def bisect(self, labels: Indices) -> Indices:
         """Each community cut in two, across the direction in which its rows of Φ vary most."""
         halves = 2 * labels
         for members in np.split(
@@ -55,27 +55,27 @@ class WeightedFlow(NamedTuple):
 
 
 def weighted_flow(
-    level: Level, method: str, count: int, rng: np.random.Generator, workers: Workers
+    graph: AggregateGraph, method: str, count: int, rng: np.random.Generator, workers: Workers
 ) -> WeightedFlow:
-    """The flow of `method` on a level, with `count` eigenpairs."""
-    operator, mass = weighted_operator(level, method, workers)
+    """The flow of `method` on a graph, with `count` eigenpairs."""
+    operator, mass = weighted_operator(graph, method, workers)
     shift = 1.0 if method == "mpbtv" else 0.0
-    null, signs = operator.factors[:, : len(level.signs)], operator.signs[: len(level.signs)]
+    null, signs = operator.factors[:, : len(graph.signs)], operator.signs[: len(graph.signs)]
     spectrum = -1 - shift - low_rank_norm(null, -signs), 1 - shift + low_rank_norm(null, signs)
-    pairs = largest_eigenpairs(operator, min(count, level.size), ROUGH, rng, workers, spectrum)
+    pairs = largest_eigenpairs(operator, min(count, graph.size), ROUGH, rng, workers, spectrum)
     return WeightedFlow(pairs, as_modes(pairs, mass / mass.max()))
 
 
 def weighted_operator(
-    level: Level, method: str, workers: Workers
+    graph: AggregateGraph, method: str, workers: Workers
 ) -> tuple[FlowOperator, FloatArray]:
     """S·𝒟·S, and the diagonal of S⁻¹."""
-    ones = np.ones(level.size)
-    null = to_matrix(level.factors, len(level.factor_totals))
-    cliques = np.sqrt(level.clique_weight) * to_matrix(level.cliques, level.n_cliques)
-    own = cliques.power(2) @ np.ones(level.n_cliques)
-    edges = level.edges._replace(value=abs(level.edges.value)) if len(level.pull) else level.edges
-    degree = to_matrix(edges, level.size) @ ones + np.maximum(cliques @ (cliques.T @ ones) - own, 0)
+    ones = np.ones(graph.size)
+    null = to_matrix(graph.factors, len(graph.factor_totals))
+    cliques = np.sqrt(graph.clique_weight) * to_matrix(graph.cliques, graph.n_cliques)
+    own = cliques.power(2) @ np.ones(graph.n_cliques)
+    edges = graph.edges._replace(value=abs(graph.edges.value)) if len(graph.pull) else graph.edges
+    degree = to_matrix(edges, graph.size) @ ones + np.maximum(cliques @ (cliques.T @ ones) - own, 0)
     # A vertex that is all loops has a null model and no links; weigh it by the former.
     weight = np.maximum(degree, null.power(2) @ np.ones(null.shape[1]))
     linked = weight > 0
@@ -83,16 +83,16 @@ def weighted_operator(
     diagonal = -(own + degree if method == "mpbtv" else own) / mass**2
     if method == "mpbtv":
         diagonal[degree == 0] = -1  # or each isolated vertex would take a leading eigenvector
-    sparse = scaled_on_both_sides(level.edges, 1 / mass, workers)
+    sparse = scaled_on_both_sides(graph.edges, 1 / mass, workers)
     factors = sp.csr_array(sp.diags_array(1 / mass) @ sp.hstack([null, cliques], format="csr"))
-    signs = np.append(-NULL_WEIGHT[method] * level.signs, np.ones(level.n_cliques))
+    signs = np.append(-NULL_WEIGHT[method] * graph.signs, np.ones(graph.n_cliques))
     return FlowOperator(sparse, diagonal, factors, signs), mass
 
 
 def scaled_on_both_sides(rows: Rows, scale: FloatArray, workers: Workers) -> sp.csr_array:
     """diag(scale)·rows·diag(scale), in single precision."""
     values = np.empty(len(rows.value), np.float32)
-    workers.share(partial(_scale_entries, rows, scale, values), ranges(rows.start, workers))
+    workers.fork_join(partial(_scale_entries, rows, scale, values), ranges(rows.start, workers))
     return to_matrix(rows._replace(value=values), len(scale))
 
 

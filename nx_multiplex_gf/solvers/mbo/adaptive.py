@@ -1,54 +1,56 @@
-"""Starts from the weighted flow, with the number of communities found on a ladder."""
+"""Starts from the weighted flow, which adapts its numbers of communities and of eigenpairs."""
 
 from contextlib import suppress
 
 import numpy as np
 
 from nx_multiplex_gf.core.errors import ConvergenceError, TooLargeError
-from nx_multiplex_gf.solvers.flow.mbo import Stepping
-from nx_multiplex_gf.solvers.flow.weighted import weighted_flow
-from nx_multiplex_gf.solvers.leiden.levels import Level
+from nx_multiplex_gf.solvers.leiden.aggregate import energy_of
+from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
+from nx_multiplex_gf.solvers.mbo.scheme import Stepping
+from nx_multiplex_gf.solvers.mbo.weighted import weighted_flow
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Settings
-from nx_multiplex_gf.solvers.threaded.levels import energy_of
 
 _EIGENPAIRS = (13, 26, 53)
-"""The rungs of the ladder. With the solver's spare vectors they fill one, two and four panels."""
+"""Tried in turn. With the solver's spare vectors they fill one, two and four panels."""
 _FIRST_COUNTS = (16, 4)
 """The numbers of random labels that the flow sets out with. Those that are too many die out."""
-_WORTH_HALVING = 0.9998
+_WORTH_BISECTING = 0.9998
 _SPARE_EIGENPAIRS = 2
 _WIDE_GAP = 0.1
 _FULL = 0.75
 """A flow with this many communities for each eigenpair may be short of eigenpairs."""
 _FLAT = 0.015
 """So may one whose last three quarters of eigenvalues lie this close together."""
-_WORTH_CLIMBING = 0.998
-"""The ladder ends at a step that does not cut the energy to this share."""
+_WORTH_EXTENDING = 0.998
+"""No more eigenpairs are taken after a step that does not cut the energy to this share."""
 _PROMISING = 1.15
 """More eigenpairs are worth their cost while the flow's energy is within this of the best."""
 
 
-class Ladder:
-    """The flow on one level: its eigenpairs, and the best partition that it has given."""
+class AdaptiveFlow:
+    """The flow on one graph: its eigenpairs, and the best partition that it has given."""
 
-    def __init__(self, level: Level, settings: Settings, key: list[int], workers: Workers) -> None:
-        self._level, self._settings, self._stop = level, settings, workers.stop
+    def __init__(
+        self, graph: AggregateGraph, settings: Settings, key: list[int], workers: Workers
+    ) -> None:
+        self._graph, self._settings, self._stop = graph, settings, workers.stop
         self._workers = workers.inner()
         self._rng = np.random.default_rng(key)
         self._stepping = Stepping(settings.dt, settings.max_iter, settings.tol)
         self._energy = np.inf
         self.best: Indices
         self._steps = [settings.n_eigenpairs] if settings.n_eigenpairs else list(_EIGENPAIRS)
-        self._climb(workers, _FIRST_COUNTS)
+        self._solve(workers, _FIRST_COUNTS)
 
     @property
     def n_eigenpairs(self) -> int:
         return len(self._flow.pairs.values)
 
     @property
-    def is_conclusive(self) -> bool:
+    def has_eigengap(self) -> bool:
         """Whether the best run has K communities, and a gap follows eigenvalue K − 1.
 
         The gap must be wide, or far wider than those among the next eigenvalues, which are noise.
@@ -68,10 +70,10 @@ class Ladder:
         before, last = self._energy, np.inf
         with suppress(ConvergenceError, TooLargeError):  # the eigenpairs at hand still serve
             while self._is_short() and self._energy < min(
-                _PROMISING * best_energy, _WORTH_CLIMBING * last
+                _PROMISING * best_energy, _WORTH_EXTENDING * last
             ):
                 last = self._energy
-                self._climb(workers)
+                self._solve(workers)
         return self._energy < before
 
     def sample(self, rng: np.random.Generator) -> Indices:
@@ -85,31 +87,31 @@ class Ladder:
 
     def _is_short(self) -> bool:
         values = self._flow.pairs.values
-        if not self._steps or len(values) == self._level.size:
+        if not self._steps or len(values) == self._graph.size:
             return False
         flat = values[len(values) // 4] - values[-1] < _FLAT
         return bool(flat or self.best.max() + 1 >= _FULL * len(values))
 
-    def _climb(self, workers: Workers, counts: tuple[int, ...] = ()) -> None:
+    def _solve(self, workers: Workers, counts: tuple[int, ...] = ()) -> None:
         k = self._steps.pop(0)
-        self._flow = weighted_flow(self._level, self._settings.method, k, self._rng, workers)
+        self._flow = weighted_flow(self._graph, self._settings.method, k, self._rng, workers)
         for count in counts:
             self._offer(self._from_random(count, self._rng))
-            if self.is_conclusive:
+            if self.has_eigengap:
                 return
-        # The flow never parts two true communities that fall under one label. Halving every
-        # community parts them, while the halves of a true one flow together again.
+        # The flow never separates two true communities that fall under one label. Bisecting every
+        # community separates them, while the halves of a true one flow together again.
         last = np.inf
-        while self._energy < _WORTH_HALVING * last and not self.is_conclusive:
+        while self._energy < _WORTH_BISECTING * last and not self.has_eigengap:
             last = self._energy
-            self._offer(self._flow_from(self._flow.halved(self.best), k))
+            self._offer(self._flow_from(self._flow.bisect(self.best), k))
 
     def _offer(self, labels: Indices) -> None:
-        if (energy := energy_of(self._level, labels, self._workers)) < self._energy:
+        if (energy := energy_of(self._graph, labels, self._workers)) < self._energy:
             self._energy, self.best = energy, labels
 
     def _from_random(self, count: int, rng: np.random.Generator) -> Indices:
-        labels = rng.integers(count, size=self._level.size, dtype=np.uint32)
+        labels = rng.integers(count, size=self._graph.size, dtype=np.uint32)
         return self._flow_from(labels, self._settings.n_eigenpairs or count + _SPARE_EIGENPAIRS)
 
     def _flow_from(self, labels: Indices, k: int) -> Indices:
