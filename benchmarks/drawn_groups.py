@@ -27,7 +27,7 @@ def evolving(n, n_layers, n_communities, mixing, stay, degree, seed, epochs=1, n
     return layers, np.concatenate(truth)
 
 
-def _strays(*arguments):
+def _deviating(*arguments):
     network = planted(*arguments)
     return network.layers, network.truth
 
@@ -38,8 +38,8 @@ PLANTED = {
     "fast drift": (lambda seed: evolving(300, 40, 5, 0.4, 0.85, 10, seed), "ordinal", 0.91),
     "epochs": (lambda seed: evolving(300, 30, 4, 0.5, 1, 8, seed, epochs=3), "ordinal", 0.91),
     "sparse": (lambda seed: evolving(300, 60, 6, 0.3, 0.99, 1.5, seed), "ordinal", 0.92),
-    "strays": (lambda seed: _strays(1000, 6, 8, 0.45, 0.8, seed), "categorical", 0.85),
-    "small": (lambda seed: _strays(3000, 3, 150, 0.4, 0.9, seed), "categorical", 0.94),
+    "strays": (lambda seed: _deviating(1000, 6, 8, 0.45, 0.8, seed), "categorical", 0.85),
+    "small": (lambda seed: _deviating(3000, 3, 150, 0.4, 0.9, seed), "categorical", 0.94),
     "two kinds": (lambda seed: evolving(1000, 8, 8, 0.5, 1, 8, seed, 2), "categorical", 0.95),
     "noise": (lambda seed: evolving(1000, 10, 8, 0.55, 1, 8, seed, 1, 8), "categorical", 0.72),
 }
@@ -139,7 +139,7 @@ def rare(seed):
 
 
 def turnover(seed, coupling="ordinal", n=600):
-    """Three parties whose members each stay for four layers of 24, so the sum shows only eras."""
+    """Three parties whose members each stay for four layers of 24, so the sum shows cohorts."""
     rng = np.random.default_rng(seed)
     party, start = rng.integers(3, size=n), rng.integers(-3, 24, size=n)
     seated = (1.0 * ((start <= t) & (t < start + 4)) for t in range(24))

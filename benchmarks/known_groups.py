@@ -50,8 +50,10 @@ class Case(NamedTuple):
     def modularity(self, labels):
         """Q at γ = ω = 1 for any layers, with none of the package's code."""
         by_layer = labels.reshape(len(self.layers), -1)
-        couples = pairwise(by_layer) if self.coupling == "ordinal" else combinations(by_layer, 2)
-        same = np.array([one == other for one, other in couples])
+        layer_pairs = (
+            pairwise(by_layer) if self.coupling == "ordinal" else combinations(by_layer, 2)
+        )
+        same = np.array([one == other for one, other in layer_pairs])
         inside, total = 2.0 * same.sum(), 2.0 * same.size
         for layer, label in zip(self.layers, by_layer, strict=True):
             arcs = layer.tocoo()

@@ -53,7 +53,7 @@ def bipartite(rng, groups, activity):
 
 
 def arcs(rng, groups, activity):
-    """Some arcs are single, and most are returned."""
+    """Some arcs are single, and most are reciprocated."""
     return np.maximum(coins(rng, 0.05 * affinity(groups)), plain(rng, groups, activity))
 
 
@@ -104,7 +104,7 @@ KINDS = {
     "loops": [loops],
     "dense": [dense],
     "bipartite": [bipartite],
-    "returned arcs": [arcs],
+    "reciprocated arcs": [arcs],
     "signed": [signed],
     "complete, ±1": [complete_signs],
     "signed, weighted arcs": [signed_weights],

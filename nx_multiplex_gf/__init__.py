@@ -4,10 +4,9 @@ The supported interface is the names in `__all__`, and the module `nx_multiplex_
 """
 
 from nx_multiplex_gf import _stored, datasets, generators, tl
-from nx_multiplex_gf.community.choice import Choice
 from nx_multiplex_gf.community.detect import dgfm3_communities, find_partition, mpbtv_communities
 from nx_multiplex_gf.community.metrics import accuracy, nmi
-from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.partition import Choice, Partition
 from nx_multiplex_gf.community.quality import (
     balance,
     modularity,

@@ -15,8 +15,8 @@ from typing import Any
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community import quality
-from nx_multiplex_gf.community.choice import Choice
-from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.partition import Choice, Partition
+from nx_multiplex_gf.community.run import Run
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes
 from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.errors import MultiplexError
@@ -26,10 +26,11 @@ from nx_multiplex_gf.explore.significance import Significance
 from nx_multiplex_gf.explore.stability import Stability, stability
 from nx_multiplex_gf.explore.sweeps import Region, Sweep
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.model_selection.record import Comparison, Decision, Evaluation, Record, Tried
 from nx_multiplex_gf.objective.sums import Sums
 from nx_multiplex_gf.segmentation import segments
 
-VERSION = 2
+VERSION = 3
 """Raise it when a field is renamed or changes its meaning, and convert older states in `restore`.
 
 A new field needs only a default. Version 1 had no number; `_MOVED` opens it.
@@ -43,6 +44,12 @@ _CLASSES: dict[str, Any] = {
     "edge values": EdgeValues,
     "partition": Partition,
     "choice": Choice,
+    "run": Run,
+    "selection": Record,
+    "tried": Tried,
+    "evaluation": Evaluation,
+    "comparison": Comparison,
+    "decision": Decision,
     "sweep": Sweep,
     "region": Region,
     "sums": Sums,
@@ -69,13 +76,29 @@ def restore(name: str, version: int, state: dict[str, Any]) -> Any:
         raise MultiplexError("this pickle is from a later release; upgrade nx-multiplex-gf")
     if name == "matrix":
         return sp.csr_array(state["arrays"], shape=state["shape"])
+    if version < 3:
+        state = _from_version_2(name, dict(state))
     return (MultiplexGraph._from_supra if name == "graph" else _CLASSES[name])(**state)
+
+
+def _from_version_2(name: str, state: dict[str, Any]) -> dict[str, Any]:
+    """A choice keeps its text as it was stored, and a record of the little that it knows."""
+    if name == "partition":
+        state["_unnormalised"] = state.pop("_unevened", None)
+    if name == "choice":
+        state["_record"] = Record(
+            given=state.pop("_given", ()),
+            similarity=state.pop("_agreement"),
+            scan=[Evaluation(*row[:6]) for row in state.pop("_trials").tolist()],
+            other_resolutions=state.pop("_other_scales"),
+        )
+    return state
 
 
 def _reduce(value: Any) -> tuple[Callable[..., Any], tuple[Any, ...]]:
     if isinstance(value, MultiplexGraph):
         state = value._record._asdict()
-    elif isinstance(value, Sums):
+    elif hasattr(value, "_asdict"):
         state = value._asdict()
     else:  # without what the object has cached
         state = {field.name: getattr(value, field.name) for field in fields(value)}

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from nx_multiplex_gf.community.assignment import largest_first
 from nx_multiplex_gf.community.detect import find_partition
-from nx_multiplex_gf.community.partition import Partition, largest_first
+from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import flag, listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import Seed

@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -44,7 +45,9 @@ def test_the_wider_model_and_a_choice_of_0_2_0_open_whole():
     assert len(stored["significance"].null_modularities) == 3
     assert stored["significance"].notes == ()
     assert len(mx.significance(stored["evened"], n_nulls=2).null_modularities) == 2
-    assert stored["evened"]._unevened.intra.sum() == 2 * 2 * 8  # as given: six 1s and a 2, twice
+    assert (
+        stored["evened"]._unnormalised.intra.sum() == 2 * 2 * 8
+    )  # as given: six 1s and a 2, twice
 
 
 def test_the_pooled_model_and_the_doubts_of_0_3_0_open_whole():
@@ -95,3 +98,24 @@ def test_a_pickle_of_a_later_release_is_refused(monkeypatch):
         data = pickle.dumps(mx.datasets.florentine_families())
     with pytest.raises(mx.MultiplexError, match="later release"):
         pickle.loads(data)
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def test_an_older_result_says_only_what_it_knows(path):
+    stored = pickle.loads(path.read_bytes())
+    for found in stored["partition"], stored.get("auto", stored["partition"]):
+        text = found.methods()
+        assert "before 0.4.0" in text and f"(random seed {found.seed})" in text
+        assert ("gradient flow (" in text) == ("flow" in found.start)
+        assert not re.search("search made|crossover|cross-validation|Leiden", text)
+        assert "did not record its call" in mx.report(found).html
+
+
+def test_a_new_result_keeps_its_record():
+    found = mx.find_partition([nx.ring_of_cliques(12, 5)] * 2, auto=True, seed=0)
+    again = pickle.loads(pickle.dumps(found))
+    assert (again.methods(), str(again.choice)) == (found.methods(), str(found.choice))
+    assert again.choice.to_frame().equals(found.choice.to_frame())
+    assert set(re.findall(rb"nx_multiplex_gf[\w.]*", pickle.dumps(found, 0))) == {
+        b"nx_multiplex_gf._stored"
+    }

@@ -56,7 +56,7 @@ NETWORKS = {
     "Nearest neighbours of 200,000 points": lambda: neighbours(200_000, 1, 0),
     "Two noisy views of 100,000 points": lambda: neighbours(100_000, 2, 0.2),
     "Planted, 8 plain communities": lambda: planted(100_000, 3, 8, 0.4, 0.9).graph(),
-    "Planted, 8 faint communities": lambda: planted(100_000, 3, 8, 0.72, 0.98).graph(),
+    "Planted, 8 weak communities": lambda: planted(100_000, 3, 8, 0.72, 0.98).graph(),
     "Planted, 300 communities": lambda: planted(100_000, 3, 300, 0.5, 0.9).graph(),
 }
 

@@ -123,7 +123,7 @@ def main():
     within_one_run(
         {
             "200,000 × 3, 600 communities": planted(200_000, 3, 600, 0.5, 0.9).graph(),
-            "200,000 × 3, 8 faint ones": planted(200_000, 3, 8, 0.72, 0.98).graph(),
+            "200,000 × 3, 8 weak ones": planted(200_000, 3, 8, 0.72, 0.98).graph(),
             "Two views of 300,000 points": views,
         }
     )

@@ -18,6 +18,7 @@ from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.community.timeline import timeline_of
 from nx_multiplex_gf.core.checks import integer_seed, listing
 from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError, warn
+from nx_multiplex_gf.core.words import communities, counted
 from nx_multiplex_gf.explore import sweeps
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
@@ -27,7 +28,6 @@ from nx_multiplex_gf.readwrite.text.labels import spreadsheet_text
 from nx_multiplex_gf.readwrite.writing import contents, warn_of_losses, written_format
 from nx_multiplex_gf.reporting.page import page_of, report_path
 from nx_multiplex_gf.reporting.repeat import command_recipe
-from nx_multiplex_gf.reporting.words import counted
 from nx_multiplex_gf.segmentation.segments import segment_image
 
 _MOST_LAYERS_SHOWN = 40
@@ -140,9 +140,9 @@ def sweep(given: Namespace) -> None:
     widest, n_points = result.widest, len(result.resolutions) * len(result.omegas)
     say(_size(graph))
     say(
-        f"widest region: {_communities(widest.partition)}, best at {len(widest.points)} of "
-        f"{counted(n_points, 'point')}, around --resolution {widest.resolution:g} "
-        f"--omega {widest.omega:g}; seed = {result.seed}"
+        f"widest region: {communities(widest.partition.n_communities)}, best at "
+        f"{len(widest.points)} of {counted(n_points, 'point')}, around "
+        f"--resolution {widest.resolution:g} --omega {widest.omega:g}; seed = {result.seed}"
     )
     if plot is not None:
         files.save_figure(drawing.draw_sweep(result), plot)
@@ -254,10 +254,9 @@ def _size(graph: MultiplexGraph) -> str:
     return sizes + ", directed" * graph.directed + ", signed" * graph.signed
 
 
-def _communities(found: Partition) -> str:
-    return counted(found.n_communities, "community", "communities")
-
-
 def _summary(found: Partition) -> str:
-    search = f"{found.method}, {found.strategy}"
-    return f"{_communities(found)}, Q = {found.modularity:.6f}, seed = {found.seed} ({search})"
+    no_flow = "; no flow ran" * (not found._run.n_starts("flow"))
+    return (
+        f"{communities(found.n_communities)}, Q = {found.modularity:.6f}, seed = {found.seed} "
+        f"({found.method}, {found.strategy}{no_flow})"
+    )

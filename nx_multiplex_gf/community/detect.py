@@ -4,8 +4,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any, Literal
 
 from nx_multiplex_gf.community import arguments
-from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.community.run import search
+from nx_multiplex_gf.community.partition import Partition, partition_of
 from nx_multiplex_gf.core import checks
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, NullModel, Pair, PerLayer, Seed
@@ -54,7 +53,8 @@ def find_partition(
         layer and edge counts, and which layers belong together. The result's `choice` says what
         was chosen, and its `graph` is the network as it was weighted and coupled.
     method
-        The flow: `"mpbtv"` has the operator −(L + K), and `"dgfm3"` has M.
+        The flow: `"mpbtv"` has the operator −(L + K), and `"dgfm3"` has M. The default strategy
+        does not always run a flow; the result's `methods()` says whether it did.
     resolution
         γ: one number, one for each layer, or a mapping by layer. More gives smaller communities.
         Without `auto` it is 1 by default.
@@ -68,7 +68,8 @@ def find_partition(
     seed
         An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
     strategy
-        `"refined"` takes degree-weighted flows as starts, then refines and recombines them.
+        `"refined"` starts from degree-weighted flows and from singleton communities, and improves
+        the starts by the Leiden algorithm and by crossover.
         `"published"` is Algorithm 1 of the paper, with a grid search over K and k where they
         are not given.
     n_eigenpairs
@@ -131,17 +132,18 @@ def find_partition(
         fixed=held,
         null_model=arguments.null_model_of(graph, null_model),
     )
-    n_threads = checks.thread_count(n_jobs)
+    from nx_multiplex_gf.solvers.search.strategies import Solver  # loads Numba, which is slow
+
+    solver = Solver(strategy, checks.thread_count(n_jobs), progress)
     if checks.flag(auto, "auto"):
-        from nx_multiplex_gf.community.choice.detect import search_with_choice  # loads Numba
+        from nx_multiplex_gf.community.auto import select_and_search
 
         named: dict[str, Any] = {"resolution": resolution, "omega": omega, "null_model": null_model}
-        named |= {"n_communities": n_communities, "fixed": fixed, "initial": initial}
-        named |= {"n_runs": n_runs, "n_eigenpairs": n_eigenpairs}
         given = tuple(name for name, value in named.items() if value is not None)
-        return search_with_choice(graph, strategy, settings, given, n_threads, progress)
+        return select_and_search(graph, settings, solver, given)
     arguments.warn_if_uncoupled(graph)
-    return search(graph, strategy, settings, n_threads, progress)
+    found = solver.solve(graph._supra.with_null_model(settings.null_model), settings)
+    return partition_of(graph, strategy, settings, found)
 
 
 def mpbtv_communities(
@@ -167,6 +169,12 @@ def mpbtv_communities(
     """Communities by multiplex balanced total variation (MPBTV).
 
     The flow is that of −(L + K), which lowers TV + balance and so raises Q.
+
+    Under the default strategy the flow gives only some of the starts, and the others begin from
+    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
+    and then this function and `dgfm3_communities` do the same. `find_partition(G).methods()` says
+    what ran, and `strategy="published"` always runs the flow.
+
     The arguments are those of `find_partition`.
 
     Returns
@@ -206,6 +214,12 @@ def dgfm3_communities(
     """Communities by direct gradient flow multiplex modularity maximisation (DGFM3).
 
     The flow is that of the modularity matrix M.
+
+    Under the default strategy the flow gives only some of the starts, and the others begin from
+    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
+    and then this function and `mpbtv_communities` do the same. `find_partition(G).methods()` says
+    what ran, and `strategy="published"` always runs the flow.
+
     The arguments are those of `find_partition`.
 
     Returns

@@ -1,40 +1,46 @@
-"""The result of detection, where the user's labels return."""
+"""The result of detection, and what `auto=True` chose. Each of the two refers to the other."""
 
-from collections.abc import Hashable, Iterator, Set
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from nx_multiplex_gf.community import dynamics, timeline
-from nx_multiplex_gf.community.known_groups import group_of_node
+from nx_multiplex_gf.community import methods
+from nx_multiplex_gf.community.assignment import Assignment, largest_first
 from nx_multiplex_gf.community.notebook import summary_html
-from nx_multiplex_gf.convert.columns import label_column
-from nx_multiplex_gf.core.checks import listing
-from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.community.run import Run
+from nx_multiplex_gf.core.checks import thread_count
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, IntArray, Pair
+from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.version import __version__
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.model_selection.record import Record
+from nx_multiplex_gf.objective.terms import modularity_of
+from nx_multiplex_gf.solvers.settings import Found, Settings
 
 if TYPE_CHECKING:
-    import igraph
     import pandas as pd
 
-    from nx_multiplex_gf.community.choice import Choice
-
-
-def largest_first(labels: IntArray) -> IntArray:
-    """The labels renumbered by falling size; of two equal sizes, the earlier pair's goes first."""
-    sizes = np.bincount(labels)
-    first = np.full(len(sizes), len(labels))
-    np.minimum.at(first, labels, np.arange(len(labels)))
-    return np.argsort(np.lexsort((first, -sizes)))[labels]
+_NOT_CARRIED = "constant", "configuration"
+"""Released programs name the constant model in each call, and expect the default without it."""
+_ARGUMENTS = (
+    "resolution",
+    "omega",
+    "null_model",
+    "method",
+    "strategy",
+    "dt",
+    "max_iter",
+    "tol",
+    "seed",
+)
+_COLUMNS = "resolution", "n_communities", "entropy", "recurrence", "information", "z_score", "merit"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Partition:
+class Partition(Assignment):
     """The communities that `find_partition` found, their Q, and how they were found.
 
     Iterating gives the communities, largest first. Two partitions are equal when they have
@@ -66,342 +72,59 @@ class Partition:
     [{0, 1, 2}, {3, 4, 5}]
     """
 
-    graph: MultiplexGraph
-    labels: IntArray
-    modularity: float
     seed: int
     method: str
     strategy: str
-    resolution: float | tuple[float, ...]
     n_eigenpairs: int | None
     dt: float
     n_runs: int
     max_iter: int
     tol: float
     start: str
-    null_model: str = "configuration"
     choice: "Choice | None" = None
-    _unevened: Supra | None = None
-    """The caller's network, if `auto=True` divided its edges by their ends' degrees."""
-
-    def __post_init__(self) -> None:
-        labels = largest_first(self.labels)
-        labels.flags.writeable = False
-        object.__setattr__(self, "labels", labels)
+    _unnormalised: Supra | None = None
+    """The caller's network, if `auto=True` degree-normalised its edges."""
+    _recorded: Run | None = None
 
     @property
-    def omega(self) -> float:
-        """The coupling strength ω that was used."""
-        return self.graph.omega
-
-    @cached_property
-    def n_communities(self) -> int:
-        """The number of communities."""
-        return int(self.labels.max()) + 1
-
-    @cached_property
-    def communities(self) -> list[set[Pair]]:
-        """Sets of `(node, layer)` pairs, largest first."""
-        return _groups(self.graph.node_layers, self.labels)
-
-    @cached_property
-    def membership(self) -> dict[Pair, int]:
-        """The community of each `(node, layer)` pair."""
-        return dict(zip(self.graph.node_layers, self.labels.tolist(), strict=True))
-
-    def in_layer(self, layer: Hashable) -> list[set[Hashable]]:
-        """The communities within one layer, as sets of nodes, in the order of their numbers.
-
-        Examples
-        --------
-        >>> g = nx.barbell_graph(3, 0)
-        >>> nx.community.is_partition(g, mx.find_partition({"x": g, "y": g}).in_layer("y"))
-        True
-        """
-        if layer not in self.graph._layer_index:
-            known = listing(self.graph.layers)
-            raise MultiplexError(f"there is no layer {layer!r}; there are {known}")
-        supra, nodes = self.graph._supra, self.graph.nodes
-        pairs = supra.pairs_in(self.graph._layer_index[layer])
-        return _groups(tuple(nodes[node] for node in supra.node_of[pairs]), self.labels[pairs])
-
-    def by_node(self) -> dict[Hashable, int]:
-        """Each node's community in most of its layers. A tie goes to the larger community.
-
-        Examples
-        --------
-        >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).by_node()
-        {0: 0, 1: 0, 2: 0, 3: 1, 4: 1, 5: 1}
-        """
-        winners = self.graph._supra.by_node(self.labels)
-        return dict(zip(self.graph.nodes, winners.tolist(), strict=True))
-
-    def to_frame(self) -> "pd.DataFrame":
-        """One row for each pair, with the columns `node`, `layer` and `community`.
-
-        Examples
-        --------
-        >>> mx.find_partition({"work": nx.Graph([("a", "b")])}).to_frame()
-          node layer  community
-        0    a  work          0
-        1    b  work          0
-        """
-        import pandas as pd
-
-        graph = self.graph
-        nodes = label_column(graph.nodes, graph._supra.node_of)
-        layers = label_column(graph.layers, graph._supra.layer_of)
-        return pd.DataFrame({"node": nodes, "layer": layers, "community": self.labels.copy()})
-
-    def summary(self) -> "pd.DataFrame":
-        """One row for each community.
-
-        `size` counts its pairs and `n_nodes` its nodes. `layers` are those that it is in.
-        `inside_weight` adds up its edges, and `modularity` is its part of Q, with its couplings.
-
-        An ordinal chain adds four columns, in which pairs with no edge do not count.
-        `first_layer` and `last_layer` are where the community begins and ends. `came_from` is the
-        community that most of its first members were in before, and `went_to` the one that most
-        of its last members are in after. They are NA where there is none.
-
-        Examples
-        --------
-        >>> mx.find_partition({"x": nx.barbell_graph(3, 0), "y": nx.barbell_graph(3, 0)}).summary()
-        ... # doctest: +NORMALIZE_WHITESPACE
-                   size  n_nodes  layers  inside_weight  modularity
-        community
-        0             6        3  (x, y)            6.0       0.275
-        1             6        3  (x, y)            6.0       0.275
-        """
-        import pandas as pd
-
-        graph, labels = self.graph, self.labels
-        supra = graph._supra.with_null_model(self.null_model)
-        nodes, layers = (
-            sp.csr_array((np.ones(len(labels)), (labels, of)))
-            for of in (supra.node_of, supra.layer_of)
+    def _run(self) -> Run:
+        """The record of the search, or as much of one as an older pickle has."""
+        if self._recorded is not None:
+            return self._recorded
+        return Run(
+            {name: getattr(self, name) for name in _ARGUMENTS}, self.start, self.n_eigenpairs
         )
-        gamma = np.broadcast_to(self.resolution, supra.n_layers)
-        columns = {
-            "size": np.bincount(labels),
-            "n_nodes": np.diff(nodes.indptr),
-            "layers": [
-                tuple(graph.layers[layer] for layer in own)
-                for own in np.split(layers.indices, layers.indptr[1:-1])
-            ],
-            "inside_weight": dynamics.inside_weights(supra, labels),
-            "modularity": dynamics.parts_of_modularity(supra, labels, gamma)
-            / (supra.total_strength or np.nan),
-        }
-        if line := timeline.timeline_of(graph):
-            first, last = timeline.life_spans(supra, line, labels)
-            columns["first_layer"] = label_column(graph.layers, first.layer)
-            columns["last_layer"] = label_column(graph.layers, last.layer)
-            for name, end in ("came_from", first), ("went_to", last):
-                columns[name] = pd.arrays.IntegerArray(end.neighbour, end.neighbour < 0)
-        return pd.DataFrame(columns).rename_axis("community")
 
-    def changes(self) -> "pd.DataFrame":
-        """One row for each time that a node changes community along an ordinal chain.
+    def _with_context(self, sentence: str) -> "Partition":
+        return replace(self, _recorded=self._run._replace(context=sentence))
 
-        `layer` is the first in which `node` is in the community `after`, and no longer in
-        `before`. Layers in which the node has no edge are passed over. The rows go by time.
-        With several aspects, each combination of the others is a chain along the first ordinal one.
+    def methods(self) -> str:
+        """A paragraph for the methods section of a paper, followed by its references.
 
-        Raises
-        ------
-        MultiplexError
-            If there are several layers, and they are not chained.
+        It is written from the record of this run: the objective, what `auto=True` tried and
+        selected, and the starts that the search made. A result that was pickled by a release
+        before 0.4.0 has no such record, and says only what it knows.
+
+        Returns
+        -------
+        str
+            The paragraph, a blank line, and then one reference on each line.
 
         Examples
         --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> G = mx.MultiplexGraph.from_networkx(days, coupling="ordinal", omega=0.1)
-        >>> mx.find_partition(G, seed=0).changes()
-          node  layer  before  after
-        0    c      1       0      1
+        >>> found = mx.find_partition([nx.ring_of_cliques(4, 5)] * 2, n_runs=1, seed=0)
+        >>> print(found.methods())  # doctest: +ELLIPSIS
+        The network has 20 nodes and 88 edges in 2 layers. We found communities by ...
+        <BLANKLINE>
+        P. J. Mucha, ...
         """
-        import pandas as pd
-
-        graph, supra, labels = self.graph, self.graph._supra, self.labels
-        line = timeline.timeline_of(graph)
-        if line is None and supra.n_layers > 1:
-            raise MultiplexError(
-                "changes go along a chain of layers, and these layers have no order; build the "
-                "graph with coupling='ordinal', or use flexibility() to see who differs by layer"
-            )
-        before, after = timeline.moves(supra, line, labels) if line else np.empty((2, 0), int)
-        columns = {
-            "node": label_column(graph.nodes, supra.node_of[after]),
-            "layer": label_column(graph.layers, supra.layer_of[after]),
-        }
-        return pd.DataFrame(columns | {"before": labels[before], "after": labels[after]})
-
-    def flexibility(self) -> "pd.Series":
-        """By node, the share of its couplings across which it changes community.
-
-        Under ordinal coupling those are its steps from layer to layer (Bassett et al., 2011).
-        Couplings count by their weight, without ω. A node with no coupling has NaN.
-
-        Examples
-        --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> mx.find_partition(days, omega=0.1, seed=0).flexibility().to_dict()
-        {'a': 0.0, 'b': 0.0, 'c': 1.0, 'd': 0.0, 'e': 0.0}
-        """
-        return self._by_node(dynamics.flexibility(self.graph._supra, self.labels), "flexibility")
-
-    def promiscuity(self) -> "pd.Series":
-        """By node, the share of the other communities that it is ever in.
-
-        It is 0 for a node that keeps one community, and 1 for a node that is in each of them in
-        some layer (Papadopoulos et al., 2016).
-
-        Examples
-        --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> mx.find_partition(days, omega=0.1, seed=0).promiscuity().to_dict()
-        {'a': 0.0, 'b': 0.0, 'c': 1.0, 'd': 0.0, 'e': 0.0}
-        """
-        return self._by_node(dynamics.promiscuity(self.graph._supra, self.labels), "promiscuity")
-
-    def allegiance(self) -> "pd.DataFrame":
-        """Nodes × nodes: the share of their common layers in which two nodes are together.
-
-        It is NaN for two nodes that share no layer.
-
-        Raises
-        ------
-        TooLargeError
-            If the table would not fit in memory.
-
-        Examples
-        --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> mx.find_partition(days, omega=0.1, seed=0).allegiance()["a"].tolist()
-        [1.0, 1.0, 0.5, 0.0, 0.0]
-        """
-        import pandas as pd
-
-        shares = dynamics.allegiance(self.graph._supra, self.labels)
-        return pd.DataFrame(shares, self._node_index(), self._node_index(), copy=False)
-
-    def recruitment(self, groups: Any) -> "pd.Series":
-        """By node, its mean `allegiance` to the other nodes of its own group (Mattar et al., 2015).
-
-        Two nodes that share no layer do not count. It is NaN where no other node counts.
-
-        Parameters
-        ----------
-        groups
-            A mapping by node, the name of a node attribute, a list of sets, or a label for each
-            of `graph.nodes`. A node with no group has NaN, and counts for no other node.
-
-        Examples
-        --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> teams = {"a": "red", "b": "red", "c": "red", "d": "blue", "e": "blue"}
-        >>> mx.find_partition(days, omega=0.1, seed=0).recruitment(teams).to_dict()
-        {'a': 0.75, 'b': 0.75, 'c': 0.5, 'd': 1.0, 'e': 1.0}
-        """
-        group = group_of_node(self.graph, groups)
-        means = dynamics.mean_allegiance(self.graph._supra, self.labels, group, own=True)
-        return self._by_node(means, "recruitment")
-
-    def integration(self, groups: Any) -> "pd.Series":
-        """By node, its mean `allegiance` to the nodes of other groups (Mattar et al., 2015).
-
-        `groups` and NaN are as in `recruitment`.
-
-        Examples
-        --------
-        >>> days = [nx.Graph(["ab", "bc", "ac", "de"]), nx.Graph(["ab", "cd", "ce", "de"])]
-        >>> teams = {"a": "red", "b": "red", "c": "red", "d": "blue", "e": "blue"}
-        >>> mx.find_partition(days, omega=0.1, seed=0).integration(teams).round(2).to_dict()
-        {'a': 0.0, 'b': 0.0, 'c': 0.5, 'd': 0.17, 'e': 0.17}
-        """
-        group = group_of_node(self.graph, groups)
-        means = dynamics.mean_allegiance(self.graph._supra, self.labels, group, own=False)
-        return self._by_node(means, "integration")
-
-    def matched_to(self, earlier: CommunitiesLike) -> dict[Pair, Any]:
-        """The community of each pair, numbered to agree with an earlier result.
-
-        Communities are matched one to one, so as to share the most pairs; if the two results
-        have no pair in common, as with new layers, they are compared by node. A community with
-        no partner gets a number above all the earlier ones.
-
-        Parameters
-        ----------
-        earlier
-            A Partition, a list of sets, or a mapping such as this method returns. Its graph may
-            have other nodes and layers.
-
-        Examples
-        --------
-        >>> before = mx.find_partition({"x": nx.Graph(["ab", "bc", "ac", "de"])})
-        >>> after = mx.find_partition({"x": nx.Graph(["ab", "de", "ef", "df"])})
-        >>> after.membership["d", "x"], after.matched_to(before)["d", "x"]
-        (0, 1)
-        """
-        if isinstance(earlier, Partition):
-            earlier = earlier.membership
-        elif hasattr(earlier, "items") and not hasattr(earlier, "columns"):
-            earlier = dict(earlier.items())
-        elif isinstance(earlier, list) and all(isinstance(each, Set) for each in earlier):
-            earlier = {pair: number for number, pairs in enumerate(earlier) for pair in pairs}
-        else:
-            kind = type(earlier).__name__
-            raise TypeError(f"earlier must be a Partition, a list of sets or a mapping, not {kind}")
-        return dynamics.matched(self.membership, earlier)
-
-    def _by_node(self, values: FloatArray, name: str) -> "pd.Series":
-        import pandas as pd
-
-        return pd.Series(values, self._node_index(), name=name)
-
-    def _node_index(self) -> "pd.Index":
-        import pandas as pd
-
-        nodes = self.graph.nodes
-        return pd.Index(label_column(nodes, np.arange(len(nodes))), name="node")
-
-    def to_igraph(self) -> "list[igraph.VertexClustering]":
-        """One `igraph.VertexClustering` for each layer, on the graphs of `graph.to_igraph()`.
-
-        A community has the same number in all of them, so a layer may have empty clusters.
-
-        Examples
-        --------
-        >>> mx.find_partition([nx.barbell_graph(3, 0)] * 2).to_igraph()[0].membership
-        [0, 0, 0, 1, 1, 1]
-        """
-        from nx_multiplex_gf.convert.libraries.igraph import vertex_clusterings
-
-        return vertex_clusterings(self.graph._record, self.labels)
+        text = methods.paragraph(self, self._run)
+        return "\n".join([text, "", *methods.references(text)])
 
     def _repr_html_(self) -> str:
         gamma = "by layer" if isinstance(self.resolution, tuple) else f"= {self.resolution:g}"
         run = f"γ {gamma}, ω = {self.omega:g}, {self.method} ({self.strategy}), seed {self.seed}"
         return summary_html(self.graph, self.labels, self.modularity, run)
-
-    def __iter__(self) -> Iterator[set[Pair]]:
-        return iter(self.communities)
-
-    def __len__(self) -> int:
-        return self.n_communities
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Partition):
-            return NotImplemented
-        return set(map(frozenset, self)) == set(map(frozenset, other))
-
-    def __hash__(self) -> int:
-        return hash((len(self.labels), self.n_communities))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self.__post_init__()
 
     def __repr__(self) -> str:
         noun = "community" if self.n_communities == 1 else "communities"
@@ -411,9 +134,145 @@ class Partition:
         )
 
 
-def _groups(items: tuple[Any, ...], labels: IntArray) -> list[set[Any]]:
-    """The items of each label that has any, in the order of the labels."""
-    ordered = np.fromiter(items, object, len(items))[np.argsort(labels, kind="stable")].tolist()
-    sizes = np.bincount(labels)
-    ends = np.cumsum(sizes)
-    return [set(ordered[end - size : end]) for size, end in zip(sizes, ends, strict=True) if size]
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Choice:
+    """What `auto=True` chose, and why. Printed, it is a few sentences for a methods section.
+
+    Attributes
+    ----------
+    layer_weights
+        How much each layer counts, by label, once the layers are in one unit: 1, or 0.1 for a
+        layer that agrees with no other and has no structure of its own.
+    layer_groups
+        Lists of the layers that belong together. Layers of different groups are not coupled.
+    doubts
+        Sentences on what is unsure, such as that another scale is about as good. It is empty
+        when there is nothing to doubt.
+
+    Examples
+    --------
+    >>> choice = mx.find_partition([nx.ring_of_cliques(30, 5)] * 2, auto=True, seed=0).choice
+    >>> choice.layer_weights, choice.layer_groups
+    ({0: 1.0, 1: 1.0}, [[0, 1]])
+    """
+
+    layer_weights: dict[Hashable, float]
+    layer_groups: list[list[Hashable]]
+    doubts: tuple[str, ...] = ()
+    _text: str
+    _found: Partition
+    """The result without its choice, so that no pickle goes round in a circle."""
+    _record: Record
+    _fixed: IntArray | None
+
+    @cached_property
+    def partition(self) -> Partition:
+        """The partition that was chosen."""
+        return replace(self._found, choice=self)
+
+    @cached_property
+    def scales(self) -> list[Partition]:
+        """At most five partitions, coarse to fine, that span the scales which the network supports.
+
+        The chosen one is among them. The others are detected when this is first read, each by
+        one search on `partition.graph`.
+        """
+        by_count = {self.partition.n_communities: self.partition}
+        for gamma in self._record.other_resolutions:
+            other = self._search_at(gamma)
+            by_count.setdefault(other.n_communities, other)
+        return [by_count[count] for count in sorted(by_count)]
+
+    def _search_at(self, gamma: float) -> Partition:
+        from nx_multiplex_gf.solvers.search.strategies import Solver  # loads Numba
+
+        own, supra = self._found, self._found.graph._supra
+        steps = own.dt, None, own.max_iter, own.tol, own.seed
+        settings = Settings(own.method, np.full(supra.n_layers, gamma), None, None, *steps)
+        settings = settings._replace(fixed=self._fixed, null_model=own.null_model)
+        found = Solver(own.strategy, thread_count(None), None).solve(supra, settings)
+        other = partition_of(own.graph, own.strategy, settings, found, own._run.selection)
+        return replace(other, _unnormalised=own._unnormalised)._with_context(
+            f"We report the partition at γ = {gamma:g}, another of the scales that the "
+            "cross-validation supported."
+        )
+
+    @property
+    def agreement(self) -> "pd.DataFrame | None":
+        """Layers × layers: how far the edges of one join nodes that the other keeps close.
+
+        0 is chance, and 1 is as far as a layer's own edges do. The diagonal scores edges that
+        were left out. It is None with one layer, with more than 400, or with no edges.
+        """
+        import pandas as pd
+
+        if self._record.similarity is None:
+            return None
+        layers = pd.Index(self._found.graph.layers, tupleize_cols=False)
+        return pd.DataFrame(self._record.similarity, layers, layers, copy=True)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each γ of the scan that gave the resolution, with means over the folds.
+
+        `n_communities` (a median) and `entropy` describe the partitions of the folds, on the nodes
+        that have edges. A fold lacks a quarter of the edges, so it often has more communities than
+        the whole network has at that γ. `recurrence` is the mean adjusted Rand index between the
+        folds. `information` is the gain over the null model in bits per held-out edge, and
+        `z_score` sets it against chance. `merit`, the cross-validation score, is `recurrence`
+        times `information`.
+        """
+        import pandas as pd
+
+        rows = [(*each[: len(_COLUMNS) - 1], each.score) for each in self._record.scan]
+        return pd.DataFrame(rows, columns=list(_COLUMNS), dtype=float)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Choice: {self._text}>"
+
+
+def partition_of(
+    graph: MultiplexGraph,
+    strategy: str,
+    settings: Settings,
+    found: Found,
+    selection: Record | None = None,
+) -> Partition:
+    """What a search found, with the record of that search."""
+    supra = graph._supra.with_null_model(settings.null_model)
+    if supra is not graph._supra and (supra.null_model, graph.null_model) != _NOT_CARRIED:
+        graph = graph._with_supra(supra)
+    labels = largest_first(found.labels)  # so that Q is summed as `modularity` will sum it
+    gamma, defined = settings.resolution, graph.total_strength > 0
+    resolution = float(gamma[0]) if np.ptp(gamma) == 0 else tuple(gamma.tolist())
+    called = settings._asdict() | {"resolution": resolution, "strategy": strategy}
+    used: dict[str, Any] = {name: called[name] for name in _ARGUMENTS if name != "omega"}
+    counts = {x: called[x] for x in ("n_communities", "n_runs", "n_eigenpairs") if called[x]}
+    run = Run(
+        {"resolution": resolution, "omega": graph.omega} | counts | used,
+        found.start,
+        found.n_eigenpairs,
+        __version__,
+        _count_labels(settings.initial),
+        _count_labels(settings.fixed),
+        found.starts,
+        found.n_iterations,
+        found.n_crossovers,
+        selection,
+    )
+    return Partition(
+        graph=graph,
+        labels=labels,
+        modularity=modularity_of(supra, labels, gamma) if defined else np.nan,
+        n_eigenpairs=found.n_eigenpairs,
+        n_runs=found.n_runs,
+        start=found.start,
+        _recorded=run,
+        **used,
+    )
+
+
+def _count_labels(labels: IntArray | None) -> int:
+    return 0 if labels is None else int(np.count_nonzero(labels >= 0))

@@ -1,40 +1,32 @@
-"""One search on checked arguments, and its result in the user's labels."""
+"""The record of one search: the call, and what ran. Every statement about a result reads it."""
 
-import numpy as np
+from typing import Any, NamedTuple
 
-from nx_multiplex_gf.community.partition import Partition, largest_first
-from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.objective.terms import modularity_of
-from nx_multiplex_gf.solvers.settings import Settings
-
-_NOT_CARRIED = "constant", "configuration"
-"""Released programs name the constant model in each call, and expect the default without it."""
+from nx_multiplex_gf.model_selection.record import Record
 
 
-def search(
-    graph: MultiplexGraph, strategy: str, settings: Settings, n_threads: int, progress: bool | None
-) -> Partition:
-    from nx_multiplex_gf.solvers.search import strategies  # loads Numba, which is slow to import
+class Run(NamedTuple):
+    """A result of a release before 0.4.0 has only the first three fields."""
 
-    supra = graph._supra.with_null_model(settings.null_model)
-    if supra is not graph._supra and (supra.null_model, graph.null_model) != _NOT_CARRIED:
-        graph = graph._with_supra(supra)
-    found = strategies.solve(supra, strategy, settings, n_threads, progress)
-    labels = largest_first(found.labels)  # so that Q is summed as `modularity` will sum it
-    gamma, defined = settings.resolution, graph.total_strength > 0
-    return Partition(
-        graph=graph,
-        labels=labels,
-        modularity=modularity_of(supra, labels, gamma) if defined else np.nan,
-        seed=settings.seed,
-        method=settings.method,
-        strategy=strategy,
-        resolution=float(gamma[0]) if np.ptp(gamma) == 0 else tuple(gamma.tolist()),
-        n_eigenpairs=found.n_eigenpairs,
-        dt=settings.dt,
-        n_runs=found.n_runs,
-        max_iter=settings.max_iter,
-        tol=settings.tol,
-        start=found.start,
-        null_model=settings.null_model,
-    )
+    arguments: dict[str, Any]
+    """With these, `find_partition` repeats the search on the result's graph."""
+    start: str
+    """The kind of start that the result descends from."""
+    n_eigenpairs: int | None
+    version: str | None = None
+    n_initial: int = 0
+    n_fixed: int = 0
+    """The node-layer pairs that `initial` and `fixed` gave a label."""
+    starts: dict[str, int] | None = None
+    """How many starts of each kind were made."""
+    n_iterations: int = 0
+    """Of the Leiden algorithm."""
+    n_crossovers: int = 0
+    selection: Record | None = None
+    """What `auto=True` did before this search."""
+    context: str = ""
+    """A sentence from the call that picked this search among others, such as a sweep."""
+
+    def n_starts(self, word: str = "") -> int:
+        """The starts whose kind has this word, such as "flow"."""
+        return sum(count for kind, count in (self.starts or {}).items() if word in kind)

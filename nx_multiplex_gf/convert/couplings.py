@@ -13,7 +13,7 @@ from nx_multiplex_gf.core.supra import compact
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray, Symmetrize
 
 
-class Links(NamedTuple):
+class CouplingTable(NamedTuple):
     """Each leads from a node's copy in the layer `one` to its copy in `other`. Repeats add up."""
 
     nodes: Sequence[Hashable]
@@ -42,7 +42,7 @@ def undirected_links(arcs: sp.csr_array, symmetrize: Symmetrize) -> sp.csr_array
     return join_directions(arcs, symmetrize or "mean")
 
 
-def spelled_coupling(links: Links, symmetric: sp.csr_array, present: BoolArray) -> Any:
+def spelled_coupling(links: CouplingTable, symmetric: sp.csr_array, present: BoolArray) -> Any:
     """A matrix, if each two layers have one weight at every node that they share; else a mapping.
 
     `symmetric` is the links' matrix with its directions joined, and `present` is layers × nodes.

@@ -145,8 +145,8 @@ def aspect_links(
         for layer, label in enumerate(labels):
             lines[label[:at] + label[at + 1 :]].append((rank[label[at]], layer))
         for line in lines.values() if rule != "none" else ():
-            couples = pairwise(sorted(line)) if rule == "ordinal" else combinations(line, 2)
-            for (rank_one, one), (rank_other, other) in couples:
+            layer_pairs = pairwise(sorted(line)) if rule == "ordinal" else combinations(line, 2)
+            for (rank_one, one), (rank_other, other) in layer_pairs:
                 if rule == "categorical" or at == bridged or rank_other == rank_one + 1:
                     links[one, other] = links[other, one] = weight
     return compact(links)

@@ -12,6 +12,10 @@ from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 _SAME_WEIGHT = 1e-12
 
 
+def at_omega(supra: Supra, omega: float) -> Supra:
+    return supra.with_coupling(supra.coupling.with_omega(omega))
+
+
 def scale_layers(supra: Supra, factors: FloatArray) -> Supra:
     """Each layer's edges times its factor."""
     return replace(supra, intra=compact(sp.diags_array(factors[supra.layer_of]) @ supra.intra))

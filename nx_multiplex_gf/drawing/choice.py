@@ -1,12 +1,11 @@
-"""What `auto=True` saw: merit against γ, and how well the layers agree."""
+"""What `auto=True` saw: the cross-validation score against γ, and how well the layers agree."""
 
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_multiplex_gf.community.choice import Choice
-from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.partition import Choice, Partition
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.drawing import canvas
 from nx_multiplex_gf.drawing.canvas import FONT, INK
@@ -22,8 +21,8 @@ _CHOSEN = "#d62728"
 def draw_choice(choice: Choice | Partition) -> "Figure":
     """Draw the evidence for what `auto=True` chose.
 
-    The left panel has the merit of each γ that was tried, with the chosen scale and the others
-    marked. The right one, where there are several layers, has `choice.agreement`.
+    The left panel has the cross-validation score of each γ that was tried, with the chosen scale
+    and the others marked. The right one, where there are several layers, has `choice.agreement`.
 
     Parameters
     ----------
@@ -49,17 +48,17 @@ def draw_choice(choice: Choice | Partition) -> "Figure":
         raise MultiplexError("this partition has no choice to draw; find it with auto=True")
     if not isinstance(own, Choice):
         raise TypeError(f"draw_choice takes a Partition or its choice, not {type(own).__name__}")
-    n_panels = 1 if own._agreement is None else 2
+    n_panels = 1 if own._record.similarity is None else 2
     figure = plt.figure(figsize=(4.6 * n_panels, 3.6), layout="constrained")
-    _add_merit(figure.add_subplot(1, n_panels, 1), own)
-    if own._agreement is not None:
-        _add_agreement(figure.add_subplot(1, 2, 2), own, own._agreement)
+    _add_scores(figure.add_subplot(1, n_panels, 1), own)
+    if own._record.similarity is not None:
+        _add_agreement(figure.add_subplot(1, 2, 2), own, own._record.similarity)
     return figure
 
 
-def _add_merit(ax: "Axes", choice: Choice) -> None:
-    trials = choice.to_frame()
-    ax.plot(trials["resolution"], trials["merit"], "o-", color=INK, ms=3, lw=1.2)
+def _add_scores(ax: "Axes", choice: Choice) -> None:
+    scan = choice.to_frame()
+    ax.plot(scan["resolution"], scan["merit"], "o-", color=INK, ms=3, lw=1.2)
     for scale in choice.scales:
         colour = _CHOSEN if scale is choice.partition else "#777777"
         if (gamma := float(np.mean(scale.resolution))) > 0:
@@ -81,7 +80,7 @@ def _add_merit(ax: "Axes", choice: Choice) -> None:
     ax.xaxis.set_major_formatter("{x:.3g}")
     ax.set_ylim(bottom=0)
     ax.set_xlabel("resolution γ", size=FONT + 1, usetex=False)
-    ax.set_ylabel("merit: recurrence × information", size=FONT + 1, usetex=False)
+    ax.set_ylabel("score: mean ARI × bits per held-out edge", size=FONT + 1, usetex=False)
     ax.set_title("Scales, with the chosen one in red", loc="left", size=FONT + 1)
     ax.tick_params(labelsize=FONT)
     ax.spines[["top", "right"]].set_visible(False)

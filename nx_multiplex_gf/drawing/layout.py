@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.community.partition import largest_first
+from nx_multiplex_gf.community.assignment import largest_first
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.reshape import positive_part

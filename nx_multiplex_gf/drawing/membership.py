@@ -95,8 +95,8 @@ def _row_order(table: IntArray, commonest: IntArray) -> IntArray:
     An absence counts as staying, so that it parts no rows.
     """
     filled = np.where(table < 0, commonest[:, None], table)
-    strays = (filled != commonest[:, None]).any(axis=1)
-    return np.lexsort((table[:, 0] < 0, *filled.T[::-1], strays, commonest, commonest < 0))
+    deviates = (filled != commonest[:, None]).any(axis=1)
+    return np.lexsort((table[:, 0] < 0, *filled.T[::-1], deviates, commonest, commonest < 0))
 
 
 def _runs(column: IntArray) -> np.ndarray:

@@ -22,7 +22,7 @@ def shown(labels: Iterable[Any], longest: int = 48) -> list[str]:
 
 
 def _text(label: Any) -> str:
-    """A tuple as its parts, and a moment without the zeros at its end."""
+    """A tuple as its parts, and a timestamp without the zeros at its end."""
     if isinstance(label, tuple) and label:
         return ", ".join(f"({_text(x)})" if isinstance(x, tuple) else _text(x) for x in label)
     if isinstance(label, datetime):

@@ -6,8 +6,6 @@ from functools import cache, partial
 from math import isclose
 from typing import Any, Literal, NamedTuple
 
-from nx_multiplex_gf.choice.blockmodel import BlockModel, Fit
-from nx_multiplex_gf.choice.weights import three_digits
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import integer_seed, whole_number
@@ -18,6 +16,8 @@ from nx_multiplex_gf.core.types import GraphLike, Seed
 from nx_multiplex_gf.explore.chance import beats_chance
 from nx_multiplex_gf.explore.runs import check_options
 from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.model_selection.blockmodel import BlockModel, Fit
+from nx_multiplex_gf.model_selection.weights import three_digits
 
 _STARTS = ((1.0, 1), (1.0, 1 / 8), (1.0, 1 / 64), (0.7, 1))
 """γ, and ω as a share of that at which couplings and edges weigh the same.
@@ -160,11 +160,16 @@ def estimate_parameters(
     with progress_bar(progress, len(starts), "estimate") as bar:
         step, ending = _best_outcome(visit, starts, max_steps, bar)
     notes = [ending, *_cautions(step, model, partial(detect, resolution=step.resolution))]
+    converged = step.resolution_settled and step.omega_settled
+    context = (
+        "The parameters come from alternating this search with fits of a planted-partition model "
+        f"(Pamfil et al., 2019), which {'converged' if converged else 'did not converge'}."
+    )
     return Estimate(
         resolution=step.resolution,
         omega=step.omega,
-        partition=step.partition,
-        converged=step.resolution_settled and step.omega_settled,
+        partition=step.partition._with_context(context),
+        converged=converged,
         message="; ".join(notes),
     )
 

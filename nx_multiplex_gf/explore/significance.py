@@ -35,7 +35,7 @@ _MOST_DRAWS = 20
 """A layer is stuck if so many null networks all change less than that share of it."""
 _NO_CHANGE = (
     "auto=True found no node that changes community, so every order of the layers has the same Q; "
-    "give find_partition a finite omega to test for faint change"
+    "give find_partition a finite omega to test for weak change"
 )
 
 
@@ -110,8 +110,8 @@ def significance(
     ----------
     found
         What `find_partition` returned. Its graph and the null networks get one and the same
-        search, with its γ, ω and null model. Where `auto=True` evened the edges, the graph that
-        it was given is rewired, and then evened.
+        search, with its γ, ω and null model. Where `auto=True` normalised the edges, the graph that
+        it was given is rewired, and then normalised.
     null
         `"edges"` rewires each layer, and keeps its loops, its weights, and each node's strength
         and numbers of edges: are there communities at all? `"nodes"` permutes the nodes of each
@@ -175,7 +175,7 @@ def _null_network(draw: _Draw, graph: MultiplexGraph, seed: int) -> MultiplexGra
 def _was_found_not_to_change(found: Partition) -> bool:
     """That is a finding of `auto=True`, which the caller could not foresee, and no mistake."""
     coupling = found.graph._supra.coupling
-    is_chosen = found.choice is not None and "omega" not in found.choice._given
+    is_chosen = found.choice is not None and "omega" not in found.choice._record.given
     return is_chosen and coupling.is_infinite and coupling.kind == "ordinal"
 
 
@@ -214,8 +214,8 @@ def _prepared(
     graph, source = found.graph, found.graph._supra
     draw: _Draw = with_nodes_permuted if null == "nodes" else with_layers_permuted
     if null == "edges":
-        source = found._unevened or source
-        draw = edges_null(source, rng, even=found._unevened is not None)
+        source = found._unnormalised or source
+        draw = edges_null(source, rng, normalised=found._unnormalised is not None)
     changed = _most_changed(graph, source, draw, rng)
     if not changed[source.layer_strength > 0].any():
         raise MultiplexError(

@@ -43,7 +43,7 @@ class Stability(Mapping[Pair, float]):
         What `find_partition` gives for the same arguments. Its seed repeats all the runs.
     agreement
         For each pair, in `node_layers` order, the share of the runs that put it in its
-        community of `partition`: 1 is firm, and 0.5 is a coin toss between two.
+        community of `partition`: 1 is stable, and 0.5 is a coin toss between two.
     n_runs
         The number of runs.
 
@@ -106,7 +106,7 @@ def stability(
     Each run changes the edge weights by up to 0.01%, so that ties fall either way. Its
     communities are matched one to one with those of `find_partition`, so as to share the most
     pairs. High agreement says that the search is sure of its answer, and not that the answer
-    is significant: a small random network has a firm optimum too.
+    is significant: a small random network has a stable optimum too.
 
     Parameters
     ----------

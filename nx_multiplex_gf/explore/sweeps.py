@@ -13,6 +13,7 @@ from nx_multiplex_gf.core.checks import integer_seed, non_negative
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.progress import progress_bar
 from nx_multiplex_gf.core.types import FloatArray, GraphLike, IntArray, Seed
+from nx_multiplex_gf.core.words import counted
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -107,6 +108,11 @@ class Sweep:
         index = int(_is_best(scores).argmax())
         found = self.partitions[index]
         graph = found.graph.with_coupling(omega=omega)
+        found = found._with_context(
+            f"Of the partitions from {counted(len(self.resolutions) * len(self.omegas), 'point')} "
+            f"of a grid of γ and ω, this one has the highest Q at γ = {resolution:g} and "
+            f"ω = {omega:g} (Weir et al., 2017), and we report its Q there."
+        )
         return replace(found, graph=graph, resolution=resolution, modularity=scores.item(index))
 
     @cached_property

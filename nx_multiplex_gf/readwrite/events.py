@@ -10,8 +10,8 @@ import numpy as np
 from nx_multiplex_gf.convert.columns import distinct, take
 from nx_multiplex_gf.convert.edgelist import column_values
 from nx_multiplex_gf.convert.numbers import is_number, number, proven_decimal
-from nx_multiplex_gf.convert.time.moments import Refusal
-from nx_multiplex_gf.convert.time.windows import in_windows, ties_of
+from nx_multiplex_gf.convert.time.timestamps import Refusal
+from nx_multiplex_gf.convert.time.windows import in_windows, intervals_of
 from nx_multiplex_gf.core.assemble import EdgeTable, as_arcs
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.readwrite.directions import arc_layers, refuse_negative
@@ -35,9 +35,9 @@ def windowed(rows: Rows, request: Request) -> EdgeTable:
     require_room(rows.name, len(table.source), _BYTES_PER_EVENT, "events")
     start = _time_column(rows, 0, request.decimal)
     end = _time_column(rows, 1, request.decimal) if len(rows.times) > 1 else None
-    ties = ties_of(start, end, request.windows, rows.fault)
+    intervals = intervals_of(start, end, request.windows, rows.fault)
     kinds = [x if isinstance(x, tuple) else () if x is None else (x,) for x in table.layers]
-    table, _ = in_windows(replace(table, layers=kinds), ties, request.windows)
+    table, _ = in_windows(replace(table, layers=kinds), intervals, request.windows)
     request.note(f"{len(start):,} events add up in windows of {request.windows.window}")
     if request.options.symmetrize is not None:
         return as_arcs(table)

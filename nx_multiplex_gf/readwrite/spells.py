@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.convert.time.moments import as_times
-from nx_multiplex_gf.convert.time.windows import Ties, in_windows
+from nx_multiplex_gf.convert.time.timestamps import as_times
+from nx_multiplex_gf.convert.time.windows import Intervals, in_windows
 from nx_multiplex_gf.core.assemble import EdgeTable, with_arcs
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.types import BoolArray
@@ -72,9 +72,9 @@ def in_spells(
     if not found:
         raise MultiplexError(f"{name} has no edge at a time at which both its nodes exist")
     rows, start, end, weight = map(np.array, zip(*found, strict=True))
-    ties = Ties(times[example[start // 2]], times[example[end // 2]], end % 2 == 1)
+    intervals = Intervals(times[example[start // 2]], times[example[end // 2]], end % 2 == 1)
     columns = {part: getattr(table, part)[rows] for part in ("source", "target", "layer")}
-    table, at = in_windows(replace(table, **columns, weight=weight), ties, request.windows)
+    table, at = in_windows(replace(table, **columns, weight=weight), intervals, request.windows)
     return replace(with_arcs(table, is_arc[rows][at]), declared_nodes=True)
 
 

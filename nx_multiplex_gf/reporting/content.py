@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_multiplex_gf.community.choice import Choice
+from nx_multiplex_gf.community import methods
 from nx_multiplex_gf.community.known_groups import KnownGroups
-from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.partition import Choice, Partition
 from nx_multiplex_gf.community.timeline import life_spans
 from nx_multiplex_gf.core.supra import sum_by
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -35,8 +35,9 @@ def told(scales: list[Scale], chosen: int, choice: Choice | None, recipe: Recipe
     network = scales[chosen].network
     compared = _compared_layers(network)
     agreement = choice.agreement if choice and len(compared) else None
+    paragraphs = [methods.paragraph(scale.found, scale.found._run) for scale in scales]
     return {
-        "size": words.size(network),
+        "size": methods.size(network.graph),
         "nNodes": network.supra.n_nodes,
         "layers": network.layers.names,
         "when": [words.when(network, layer) for layer in range(network.supra.n_layers)],
@@ -54,13 +55,13 @@ def told(scales: list[Scale], chosen: int, choice: Choice | None, recipe: Recipe
         "chosen": chosen,
         "isAuto": choice is not None,
         "callNote": recipe.note,
-        "references": words.references(scales[chosen].found),
+        "references": methods.references(" ".join(paragraphs)),
         "scales": [
             _figures(scale)
             | {
-                "sentences": list(words.findings(scale, choice)),
+                "sentences": list(words.findings(scale)),
                 "doubts": list(words.doubts(scale, scales[chosen], choice)),
-                "methods": words.methods(scale, scales[chosen], choice),
+                "methods": paragraphs[at],
                 "call": recipe.call if at == chosen else recipe.for_scale(at),
             }
             for at, scale in enumerate(scales)

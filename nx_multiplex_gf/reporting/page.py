@@ -76,9 +76,8 @@ def report(
     nodes. Communities have the colours of `draw`. A node with no edge in a layer is absent there;
     only the table to download keeps such pairs.
 
-    A result does not record all of its call. So without `auto=True`, the report tries the call that
-    it shows, and says whether that gave the same communities. Above 100,000 pairs and edges it does
-    not try.
+    The paragraph for a methods section is that of `found.methods()`. It and the call that repeats
+    the result come from the record of the run.
 
     The page describes the 500 largest communities, draws 24 of them apart, and compares 16 layers.
     A search finds every node. Above 5 million pairs or 14 MB, the charts, lists and downloads hold

@@ -6,23 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_multiplex_gf.community.choice import Choice
 from nx_multiplex_gf.community.known_groups import KnownGroups
 from nx_multiplex_gf.community.metrics import nmi
-from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.core.version import __version__
+from nx_multiplex_gf.community.partition import Choice, Partition
+from nx_multiplex_gf.core.words import communities, counted, joined, number
 from nx_multiplex_gf.reporting.facts import Network, Scale
 
 _MOST_NAMED = 4
 _YEAR = r"(1[5-9]|20)\d\d"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def _communities(count: int) -> str:
-    return counted(count, "community", "communities")
 
 
 def _percent(share: float) -> str:
@@ -30,17 +21,9 @@ def _percent(share: float) -> str:
     return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
 
 
-def size(network: Network) -> str:
-    graph = network.graph
-    kind = "signed " * graph.signed + "directed " * graph.directed
-    nodes, edges = counted(len(graph.nodes), "node"), counted(graph.n_edges, f"{kind}edge")
-    return f"{nodes} and {edges} in {counted(len(graph.layers), 'layer')}"
-
-
 def parameters(found: Partition) -> str:
     gamma = "γ by layer" if isinstance(found.resolution, tuple) else f"γ = {found.resolution:g}"
-    omega = "∞" if found.omega == math.inf else f"{found.omega:g}"
-    return gamma if len(found.graph.layers) == 1 else f"{gamma}, ω = {omega}"
+    return gamma if len(found.graph.layers) == 1 else f"{gamma}, ω = {number(found.omega)}"
 
 
 def match(scale: Scale, groups: KnownGroups) -> float | None:
@@ -48,8 +31,8 @@ def match(scale: Scale, groups: KnownGroups) -> float | None:
     return round(nmi(group, community), 4) if len(group) else None
 
 
-def findings(scale: Scale, choice: Choice | None) -> Iterator[str]:
-    yield " ".join(_of_sizes(scale, choice))
+def findings(scale: Scale) -> Iterator[str]:
+    yield " ".join(_of_sizes(scale))
     if scale.network.timeline:
         yield " ".join(_of_moves(scale))
     elif scale.network.supra.n_layers > 1:
@@ -70,22 +53,24 @@ def _of_groups(scale: Scale) -> Iterator[str]:
             )
 
 
-def _of_sizes(scale: Scale, choice: Choice | None) -> Iterator[str]:
+def _of_sizes(scale: Scale) -> Iterator[str]:
     network, sizes = scale.network, [len(nodes) for nodes in scale.members if len(nodes)]
     least, most = min(sizes), max(sizes)
     span = counted(most, "member") if least == most else f"{least:,} to {most:,} members"
     nodes = "One node forms" if network.n_present == 1 else f"{network.n_present:,} nodes form"
     ever = ", counting all who ever belong" if sum(sizes) > network.n_present else ""
-    yield f"{nodes} {_communities(scale.count)} of {span}{ever}."
+    yield f"{nodes} {communities(scale.count)} of {span}{ever}."
     within, whole = (each.sum() for each in scale.inside)
     if whole:
         weight = "positive weight" if network.graph.signed else "weight"
-        whose = f"the {weight} that the search gave the edges" if choice else f"the edges' {weight}"
+        selection = scale.found._run.selection
+        is_rescaled = selection.weighting != "unchanged" if selection else scale.found.choice
+        whose = f"the edges' {'rescaled ' if is_rescaled else ''}{weight}"
         yield f"They hold {_percent(within / whole)} of {whose}."
     if lone := network.supra.n_nodes - network.n_present:
         yield f"This leaves out {counted(lone, 'node')} with no edge in any layer."
     if empty := scale.found.n_communities - scale.count:
-        yield f"The table to download also numbers {_communities(empty)} with no edge at all."
+        yield f"The table to download also numbers {communities(empty)} with no edge at all."
 
 
 def _of_moves(scale: Scale) -> Iterator[str]:
@@ -128,7 +113,7 @@ def _some_of(network: Network, nodes: np.ndarray) -> str:
         names.append(f"{len(nodes) - len(names):,} more")
     else:
         names = network.node_names(nodes)
-    text = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    text = joined(names)
     return f"node{'s' * (len(nodes) > 1)} {text}" if names[0].isdigit() else text
 
 
@@ -144,8 +129,10 @@ def _of_differences(scale: Scale) -> str:
 def doubts(scale: Scale, chosen: Scale, choice: Choice | None) -> Iterator[str]:
     found, network = scale.found, scale.network
     if scale is not chosen:
-        yield f"This is not the scale that was chosen, which has {_communities(chosen.count)}."
-    if choice is None:
+        yield f"This is not the scale that was chosen, which has {communities(chosen.count)}."
+    if choice is None and found._run.selection:
+        yield "This is not the scale that auto=True chose, but another that it offered."
+    elif choice is None:
         yield (
             f"The parameters ({parameters(found)}) were not chosen by auto=True, which tests them "
             "on the data. Modularity finds communities even in a random network."
@@ -170,48 +157,3 @@ def doubts(scale: Scale, chosen: Scale, choice: Choice | None) -> Iterator[str]:
 
 def _look_like_times(names: list[str]) -> bool:
     return len(names) > 2 and all(re.fullmatch(rf"{_YEAR}(-\d\d-\d\d.*)?", x) for x in names)
-
-
-def methods(scale: Scale, chosen: Scale, choice: Choice | None) -> str:
-    found = scale.found
-    flow = f"the {found.method.upper()} gradient flow of Bergermann and Stoll (2024)"
-    search = (
-        f"started from {flow}, among other starts, and refined them with Leiden moves (Traag et "
-        "al., 2019) and recombination"
-        if found.strategy == "refined"
-        else f"was {flow}, as published"
-    )
-    sentences = [
-        f"The network has {size(scale.network)}.",
-        "We found communities by maximising multiplex modularity (Mucha et al., 2010) with "
-        f"nx-multiplex-gf {__version__}, under the {found.null_model} null model"
-        f"{_coupling(scale.network)} ({parameters(found)}; seed {found.seed}).",
-        f"The search {search}.",
-    ]
-    if choice:
-        sentences.append(f"The parameters were chosen automatically. {choice}")
-    if scale is not chosen or not choice:
-        quality = "" if math.isnan(found.modularity) else f", with Q = {found.modularity:.3f}"
-        lead = "We report another scale, which has" if choice else "That gave"
-        sentences.append(f"{lead} {_communities(scale.count)}{quality}.")
-    return " ".join(sentences)
-
-
-def _coupling(network: Network) -> str:
-    kind = network.supra.coupling.kind
-    named = kind in ("ordinal", "categorical") and network.supra.n_layers > 1
-    return f" and {kind} coupling" if named else ""
-
-
-def references(found: Partition) -> list[str]:
-    leiden = (
-        "V. A. Traag, L. Waltman and N. J. van Eck, From Louvain to Leiden: guaranteeing "
-        "well-connected communities. Scientific Reports 9, 5233 (2019)."
-    )
-    return [
-        "K. Bergermann and M. Stoll, Gradient flow-based modularity maximization for community "
-        "detection in multiplex networks. arXiv:2408.15003 (2024).",
-        "P. J. Mucha, T. Richardson, K. Macon, M. A. Porter and J.-P. Onnela, Community structure "
-        "in time-dependent, multiscale, and multiplex networks. Science 328, 876 (2010).",
-        *[leiden] * (found.strategy == "refined"),
-    ]

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from nx_multiplex_gf.community.assignment import largest_first
 from nx_multiplex_gf.community.detect import find_partition
-from nx_multiplex_gf.community.partition import Partition, largest_first
+from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.community.quality import modularity_matrix
 from nx_multiplex_gf.core.checks import integer_seed, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError

@@ -36,7 +36,7 @@ class Stream(IntEnum):
     CROSSOVER = auto()
     POLISH = auto()
     CONVERGE = auto()
-    PROBE = auto()
+    WARM_START = auto()
     SCALE = auto()
 
 

@@ -58,8 +58,10 @@ def by_parquet(frame, **options):
 
 
 def links(G):
-    couples = itertools.combinations(enumerate(G.layers), 2)
-    return {frozenset((a, b)): w for (i, a), (j, b) in couples if (w := G.coupling_matrix[i, j])}
+    layer_pairs = itertools.combinations(enumerate(G.layers), 2)
+    return {
+        frozenset((a, b)): w for (i, a), (j, b) in layer_pairs if (w := G.coupling_matrix[i, j])
+    }
 
 
 @pytest.mark.parametrize("times", [(1999, 2005, 2010), ("Jan 2021", "Feb 2021", "Apr 2021")])

@@ -1,4 +1,4 @@
-"""Ordinal coupling follows time, through every door."""
+"""Ordinal coupling follows time, in every constructor and reader."""
 
 import datetime
 import io
@@ -182,13 +182,13 @@ BUILDERS = {
 }
 
 
-@pytest.mark.parametrize("door", BUILDERS)
-def test_every_door_chains_the_years_with_their_edges(door):
-    graph = BUILDERS[door](coupling="ordinal", aligned=False)
+@pytest.mark.parametrize("builder", BUILDERS)
+def test_every_constructor_chains_the_years_with_their_edges(builder):
+    graph = BUILDERS[builder](coupling="ordinal", aligned=False)
     assert graph.layers == (2001, 2002, 2003)
     assert edge_weights(graph) == expected(*((*row, 1) for row in ROWS))
     assert set(graph.node_layers) == {(end, row[2]) for row in ROWS for end in row[:2]}
-    assert BUILDERS[door]().layers == (2003, 2001, 2002)  # a coupling matrix would go by these
+    assert BUILDERS[builder]().layers == (2003, 2001, 2002)  # a coupling matrix would go by these
 
 
 def test_a_directed_layer_stays_the_directed_one():

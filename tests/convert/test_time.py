@@ -142,7 +142,7 @@ def test_bad_events(times, window, step, cause):
 
 
 @pytest.mark.parametrize(
-    ("text", "moment"),
+    ("text", "timestamp"),
     [
         *((quarter, "2021-04-01") for quarter in ("2021Q2", "2021-q2", "Q2 2021", "2Q2021")),
         ("2021-W05-3", "2021-02-03"),
@@ -161,9 +161,9 @@ def test_bad_events(times, window, step, cause):
         (pd.Period("2021Q2"), "2021-04-01"),
     ],
 )
-def test_what_a_time_means(text, moment):
+def test_what_a_time_means(text, timestamp):
     ((start, _),) = counts([text], "1s")
-    assert start.isoformat() == pd.Timestamp(moment).isoformat()
+    assert start.isoformat() == pd.Timestamp(timestamp).isoformat()
 
 
 def test_a_time_with_a_usual_reading_and_another_says_so():

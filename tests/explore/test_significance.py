@@ -8,7 +8,7 @@ import pytest
 
 import nx_multiplex_gf as mx
 from benchmarks.layer_kinds import KINDS, groups_for, mirrored, network
-from nx_multiplex_gf.choice.weights import evened
+from nx_multiplex_gf.model_selection.weights import normalise
 
 planted = mx.generators.planted_multiplex
 
@@ -138,13 +138,13 @@ def test_evened_edges_do_not_pass_for_structure(signs):
     assert_uniform([p_value(graph, auto=True) for graph in graphs])
 
 
-def test_hubs_that_meet_do_not_pass_for_structure_once_evened():
+def test_hubs_that_meet_do_not_pass_for_structure_once_normalise():
     """Their edges are then light, which leaves more weight for the small communities."""
     values = []
     for seed in range(16):
         graph = mx.MultiplexGraph.from_networkx(expected_degrees(np.random.default_rng(seed), 200))
-        found = mx.find_partition(graph._with_supra(evened(graph._supra)), n_runs=1, seed=seed)
-        found = replace(found, _unevened=graph._supra)
+        found = mx.find_partition(graph._with_supra(normalise(graph._supra)), n_runs=1, seed=seed)
+        found = replace(found, _unnormalised=graph._supra)
         values.append(mx.significance(found, n_nulls=9, n_jobs=1).p_value)
     assert_uniform(values)
 

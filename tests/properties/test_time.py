@@ -96,7 +96,7 @@ FRAMES = [
 
 
 @st.composite
-def moments(draw, window):
+def timestamps(draw, window):
     """Around a change of the clocks."""
     reach = 400 * 24 * 60 if window[-1] in "WMQY" else 3 * 24 * 60
     minutes = draw(st.lists(st.integers(0, reach), min_size=1, max_size=30))
@@ -112,7 +112,7 @@ def weights(graph):
 @settings(max_examples=max(settings().max_examples, 120))
 @given(st.sampled_from(list(RULES)), st.sampled_from(FRAMES), st.data())
 def test_windows_are_those_of_resample(window, frame, data):
-    times = data.draw(moments(window))
+    times = data.draw(timestamps(window))
     right = pd.Series(1, times).resample(RULES[window], closed="left", label="left").sum()
     events = frame(pd.DataFrame({"source": 1, "target": 2, "time": times}))
     assert weights(MultiplexGraph.from_events(events, window)) == list(right[right > 0].items())

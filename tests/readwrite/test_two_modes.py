@@ -1,4 +1,4 @@
-"""Matrices whose rows and columns are different nodes, at each door."""
+"""Matrices whose rows and columns are different nodes, in each constructor and reader."""
 
 import io
 

@@ -11,7 +11,7 @@ import pytest
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
-from nx_multiplex_gf.reporting import repeat
+from nx_multiplex_gf.solvers.search.strategies import Solver
 from tests.reporting.networks import BLUE, RED, cliques, club
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
@@ -80,23 +80,32 @@ NOISY = mx.generators.planted_multiplex(60, 2, 4, mixing=0.6, mean_degree=6, see
 def test_the_call_repeats_the_result(options, auto):
     found = mx.find_partition(NOISY, auto=auto, seed=2**40, **options)
     said, names = told(found), {"G": NOISY}
-    if "Give n_communities as that call did" in said["callNote"]:
-        names["n_communities"] = options["n_communities"]
     exec(said["call"], names)
     assert names["found"] == found
 
 
-def test_what_the_call_lacks_is_said(monkeypatch):
-    fixed = dict.fromkeys(range(0, 60, 2), "even")
-    names = {"G": NOISY, "fixed": fixed}
-    found = mx.find_partition(NOISY, auto=True, fixed=fixed, seed=0)
-    assert "Give fixed as that call did" in told(found)["callNote"]
+@pytest.mark.parametrize("auto", [False, True])
+def test_labels_that_the_call_lacks_are_named(auto):
+    labels = {"fixed": dict.fromkeys(range(0, 60, 2), "even"), "initial": {1: "a", 3: "a"}}
+    found, names = mx.find_partition(NOISY, auto=auto, seed=0, **labels), {"G": NOISY, **labels}
+    assert "Give initial and fixed as that call did" in told(found)["callNote"]
     exec(told(found)["call"], names)
     assert names["found"] == found
-    found = mx.find_partition(NOISY, fixed=fixed, seed=0)
-    assert "This call alone gives other communities" in told(found)["callNote"]
-    monkeypatch.setattr(repeat, "_MOST_CHECKED", 10)
-    assert "initial or fixed, give them again" in told(found)["callNote"]
+
+
+def test_the_call_repeats_results_that_other_calls_picked():
+    swept = mx.sweep(NOISY, [0.5, 1, 2], [0.1, 2], seed=3, n_runs=2).partition_at(0.7, 1)
+    for found in swept, *mx.find_partition(NOISY, auto=True, seed=1).choice.scales:
+        names = {"G": NOISY if found.choice else found.graph}
+        exec(told(found)["call"], names)
+        assert names["found"] == found
+
+
+def test_a_report_runs_no_search_and_has_the_paragraph_of_the_result(monkeypatch):
+    found = mx.find_partition(NOISY, 3, n_runs=2, seed=0)
+    monkeypatch.delattr(Solver, "solve")
+    said = told(found)
+    assert [said["methods"], "", *said["references"]] == found.methods().split("\n")
 
 
 def test_bad_arguments_write_nothing(tmp_path):

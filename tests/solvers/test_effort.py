@@ -10,9 +10,9 @@ import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.choice import choose, entries, probe
 from nx_multiplex_gf.core import cores
 from nx_multiplex_gf.core.checks import thread_count
+from nx_multiplex_gf.model_selection import select, warm_start
 
 
 def planted(n, n_layers, **options):
@@ -20,7 +20,7 @@ def planted(n, n_layers, **options):
 
 
 @pytest.mark.parametrize(("n", "most_starts"), [(500, 3), (2000, 2)])
-def test_plain_groups_need_few_starts(n, most_starts):
+def test_well_separated_groups_need_few_starts(n, most_starts):
     G, truth = planted(n, 10)
     found = mx.find_partition(G, seed=0)
     assert found.n_runs <= most_starts
@@ -44,19 +44,19 @@ def test_a_large_cloud_of_points_is_cut_as_well_as_by_igraph():
     assert mx.find_partition(G, seed=0, n_jobs=1) == ours[0]
 
 
-def test_challengers_that_find_the_same_groups_get_no_walk(monkeypatch):
-    G, walks, walk = planted(2500, 3, persistence=1)[0], [], entries.walk
-    monkeypatch.setattr(entries, "walk", lambda *given: walks.append(given) or walk(*given))
-    quick = mx.find_partition(G, auto=True, seed=0)
-    n_quick = len(walks)
-    monkeypatch.setattr(choose, "MEDIUM", np.inf)
-    assert mx.find_partition(G, auto=True, seed=0) == quick
-    assert (n_quick, len(walks) - n_quick) == (1, 3)
+def test_alternatives_that_find_the_same_groups_get_no_scan(monkeypatch):
+    G = planted(2500, 3, persistence=1)[0]
+    screened = mx.find_partition(G, auto=True, seed=0)
+    monkeypatch.setattr(select, "MEDIUM", np.inf)
+    full = mx.find_partition(G, auto=True, seed=0)
+    assert full == screened
+    for found, n_scans in (screened, 1), (full, 3):
+        assert sum(len(x.resolutions) > 1 for x in found.choice._record.tried.values()) == n_scans
 
 
-def test_a_large_network_offers_the_scale_beyond_a_dip_in_merit(monkeypatch):
+def test_a_large_network_offers_the_scale_beyond_a_dip_in_the_score(monkeypatch):
     """Each of 8 groups has 8 parts, and a resolution between them cuts the groups at random."""
-    monkeypatch.setattr(probe, "LARGE", 1)
+    monkeypatch.setattr(warm_start, "LARGE", 1)
     rng, n = np.random.default_rng(0), 2560
     u = rng.integers(n, size=18 * n)
     width = n // rng.choice([1, 8, 64], size=len(u), p=[0.05, 0.6, 0.35])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from nx_multiplex_gf.convert.columns import checked_numbering, numbering, positions
-from nx_multiplex_gf.convert.libraries.ties import edges_and_ties, tie_coupling
+from nx_multiplex_gf.convert.libraries.interlayer import interlayer_coupling, split_edges
 from nx_multiplex_gf.convert.order.layers import is_ordinal
 from nx_multiplex_gf.convert.plain import PlainGraph, check_weight_name, edge_table, edge_weights
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
@@ -26,12 +26,12 @@ def from_pairs(
     ends: Any = map(whole.edge_at, range(len(whole.source)))
     weights = edge_weights(whole, weight, "any").tolist()
     links = [(u[0], v[0], u[1], v[1], w) for (u, v), w in zip(ends, weights, strict=True)]
-    edges, ties = edges_and_ties(links, nodes, directed)
+    edges, interlayer = split_edges(links, nodes, directed)
     layers = {layer: plain_layer(own, edges[layer], directed) for layer, own in nodes.items()}
     pairs: Any = whole.nodes
     table = edge_table(numbering(node for node, _ in pairs), layers, "weight")
-    if coupling is None and ties:
-        own = tie_coupling(nodes, ties, options.symmetrize if directed else None)
+    if coupling is None and interlayer:
+        own = interlayer_coupling(nodes, interlayer, options.symmetrize if directed else None)
         factors = checked_omega(options.omega), own.omega or 0
         omega = math.prod(factors) if all(factors) else 0.0
         options = options._replace(coupling=own.coupling, omega=omega)

@@ -39,10 +39,10 @@ _WORDS = _Words()
 
 
 class Reading(NamedTuple):
-    """A moment for each text, with the fields in one order, such as `dmy`."""
+    """A timestamp for each text, with the fields in one order, such as `dmy`."""
 
     order: str
-    moments: list[datetime.datetime]
+    timestamps: list[datetime.datetime]
 
 
 def date_readings(texts: Sequence[str]) -> list[Reading]:
@@ -56,12 +56,12 @@ def date_readings(texts: Sequence[str]) -> list[Reading]:
         return []
     readings: list[Reading] = []
     for order, dates in _day_readings(list(dict.fromkeys(days)), all(clock[0] for clock in times)):
-        moments = [
+        timestamps = [
             (dates[day] + since).replace(tzinfo=zone)
             for day, (since, zone) in zip(days, map(times.__getitem__, clocks), strict=True)
         ]
-        if all(moments != other.moments for other in readings):
-            readings.append(Reading(order, moments))
+        if all(timestamps != other.timestamps for other in readings):
+            readings.append(Reading(order, timestamps))
     return readings
 
 

@@ -80,7 +80,7 @@ def _of_dates(texts: Sequence[str]) -> tuple[Order | None, list[Order]]:
     first = texts[0]
     if not (_WHOLE_DATE.search(first) or _SHORT_DATE.search(first) or has_name_or_clock(first)):
         return None, []
-    readings = [r for r in date_readings(without_other_words(texts)) if len(set(r.moments)) > 1]
+    readings = [r for r in date_readings(without_other_words(texts)) if len(set(r.timestamps)) > 1]
     usual = usual_reading(readings, texts[0])
     possible = [order for each in readings for order in _in_time(each)]
     return usual and _in_time(usual)[0], possible
@@ -99,10 +99,12 @@ def _of_seasons(texts: Sequence[str]) -> list[Order]:
 
 def _in_time(reading: Reading) -> list[Order]:
     """Months, weekdays and hours may run on past the end of their cycle, as Nov, Dec, Jan do."""
-    order, as_given = _sorting(reading.moments), tuple(range(len(reading.moments)))
+    order, as_given = _sorting(reading.timestamps), tuple(range(len(reading.timestamps)))
     if "y" in reading.order:
         return [order]
-    seconds = [(moment - reading.moments[0]).total_seconds() for moment in reading.moments]
+    seconds = [
+        (timestamp - reading.timestamps[0]).total_seconds() for timestamp in reading.timestamps
+    ]
     n_days = 366 if reading.order else 7 if max(seconds) - min(seconds) >= _DAY else 1
     if runs_on(seconds, n_days * _DAY):
         return [as_given]

@@ -1,4 +1,4 @@
-"""What is done about the order of the layers, at every door."""
+"""What is done about the order of the layers, in every constructor and reader."""
 
 import re
 from collections.abc import Hashable, Sequence

@@ -21,7 +21,7 @@ from nx_multiplex_gf.convert.time.spans import Windows
 from nx_multiplex_gf.convert.time.windows import (
     coupling_in_time,
     in_windows,
-    ties_of,
+    intervals_of,
 )
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, as_arcs
 from nx_multiplex_gf.core.errors import MultiplexError
@@ -58,8 +58,8 @@ def from_events(
         raise MultiplexError("there are no events; a multiplex needs at least one")
     if len(aspects) < 2:
         table = replace(table, layers=[(layer,) * len(aspects) for layer in table.layers])
-    ties = ties_of(times["time"], times.get("end"), windows, _refusal)
-    table, _ = in_windows(table, ties, windows)
+    intervals = intervals_of(times["time"], times.get("end"), windows, _refusal)
+    table, _ = in_windows(table, intervals, windows)
     if options.coupling is None:
         options = options._replace(coupling=coupling_in_time(len(aspects)))
     return from_table(table if options.symmetrize is None else as_arcs(table), options)

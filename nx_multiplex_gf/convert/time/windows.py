@@ -1,13 +1,13 @@
-"""Which windows each event falls in, and each tie that lasts."""
+"""Which windows each event falls in, and each interval edge."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import combined
-from nx_multiplex_gf.convert.time.moments import Refusal, Times, as_times
-from nx_multiplex_gf.convert.time.rulers import ruler_for
+from nx_multiplex_gf.convert.time.grid import window_grid
 from nx_multiplex_gf.convert.time.spans import Windows
+from nx_multiplex_gf.convert.time.timestamps import Refusal, Times, as_times
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
@@ -16,13 +16,13 @@ from nx_multiplex_gf.core.types import BoolArray, CouplingLike, IntArray
 _BYTES_PER_ROW, _BYTES_PER_WINDOW = 120, 500
 
 
-class Ties(NamedTuple):
+class Intervals(NamedTuple):
     """When each row holds: at its start alone, or from there up to its end."""
 
     start: Times
     end: Times | None = None
     closed: BoolArray | bool = False
-    """Whether the end itself belongs to the tie."""
+    """Whether the end itself belongs to the interval."""
 
 
 def coupling_in_time(n_others: int) -> CouplingLike:
@@ -30,12 +30,12 @@ def coupling_in_time(n_others: int) -> CouplingLike:
     return ["ordinal", *["categorical"] * n_others] if n_others else "ordinal"
 
 
-def ties_of(start: Any, end: Any, windows: Windows, refuse: Refusal) -> Ties:
-    """The ties of two columns of pandas, which are read as one. With no end, a tie goes on."""
+def intervals_of(start: Any, end: Any, windows: Windows, refuse: Refusal) -> Intervals:
+    """The intervals of two pandas columns, which are read as one. With no end, an edge goes on."""
     import pandas as pd
 
     if end is None:
-        return Ties(as_times(start, refuse, windows.by_calendar))
+        return Intervals(as_times(start, refuse, windows.by_calendar))
     is_open = np.asarray(
         end.isna() | (end.dtype.kind in "Of" and end.astype(object).isin(["", np.inf]))
     )
@@ -47,30 +47,30 @@ def ties_of(start: Any, end: Any, windows: Windows, refuse: Refusal) -> Ties:
     times = as_times(both, lambda at, cause: refuse(row_of[at], cause), windows.by_calendar)
     at = np.full(n_rows, times.argmax())
     at[ended] = n_rows + np.arange(len(ended))
-    ties = Ties(times[:n_rows], times[at], is_open)
-    for row in np.flatnonzero(ties.end < ties.start)[:1]:
+    intervals = Intervals(times[:n_rows], times[at], is_open)
+    for row in np.flatnonzero(intervals.end < intervals.start)[:1]:
         raise refuse(row, f"the end {times[at[row]]} is before the start {times[row]}; swap them")
     if len(ended) < n_rows:
         warn(
             f"{n_rows - len(ended):,} of {n_rows:,} ties have no end, and last to the latest time, "
             f"{times.max()}; to end them elsewhere, fill in their ends"
         )
-    return ties
+    return intervals
 
 
-def in_windows(table: EdgeTable, ties: Ties, windows: Windows) -> tuple[EdgeTable, Any]:
+def in_windows(table: EdgeTable, intervals: Intervals, windows: Windows) -> tuple[EdgeTable, Any]:
     """The events with their windows as layers, in the order of time; and the row of each.
 
     The table's own layers are tuples of further aspects, which may be empty.
     """
-    ruler = ruler_for(ties.start, windows)
-    last = ruler.last(ties.start, False)
-    first = last if windows.window == windows.step else ruler.first(ties.start)
-    if ties.end is not None:
-        before, at = ruler.last(ties.end, True), ruler.last(ties.end, False)
-        last = np.maximum(last, np.where(ties.closed, at, before))
+    grid = window_grid(intervals.start, windows)
+    last = grid.last(intervals.start, False)
+    first = last if windows.window == windows.step else grid.first(intervals.start)
+    if intervals.end is not None:
+        before, at = grid.last(intervals.end, True), grid.last(intervals.end, False)
+        last = np.maximum(last, np.where(intervals.closed, at, before))
     rows, used, layer = _spread(first, last)
-    layers: Any = ruler.starts(used)
+    layers: Any = grid.starts(used)
     if table.layers[0] != ():
         found, layer = combined([(range(len(used)), layer), (table.layers, table.layer[rows])])
         keys: Any = found

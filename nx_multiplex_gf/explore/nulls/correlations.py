@@ -40,9 +40,9 @@ class Correlations(NamedTuple):
         noise = _noise(len(self.spread), self.n_samples, rng)
         noise = _without(noise * self.spread * self.spread[:, None], self.loadings)
         noise *= self.noise_norm / np.linalg.norm(noise)
-        dealt = np.empty_like(self.weights)
-        dealt[np.argsort(self.common + _upper(noise))] = self.weights
-        return dealt
+        assigned = np.empty_like(self.weights)
+        assigned[np.argsort(self.common + _upper(noise))] = self.weights
+        return assigned
 
 
 def as_correlations(matrix: FloatArray) -> Correlations | None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.choice.weights import evened
 from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.progress import NoBar
 from nx_multiplex_gf.core.reshape import scale_layers, scale_negative_edges, with_entries
@@ -15,6 +14,7 @@ from nx_multiplex_gf.explore.nulls import correlations
 from nx_multiplex_gf.explore.nulls.correlations import Correlations
 from nx_multiplex_gf.explore.nulls.rewiring import Rewiring, rewiring_of
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.model_selection.weights import normalise
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 
 
@@ -26,16 +26,16 @@ class EdgesNull:
     rewiring: Rewiring
     correlated: dict[int, tuple[IntArray, Correlations]]
     """For each layer of correlations, its pairs that have edges, and its model."""
-    unevened: Supra | None
+    unnormalised: Supra | None
 
     def __call__(self, graph: MultiplexGraph, rng: np.random.Generator) -> MultiplexGraph:
         intra = self.arcs(rng)
-        if self.unevened is not None:
-            intra = _evened_like(replace(self.unevened, intra=intra), graph._supra).intra
+        if self.unnormalised is not None:
+            intra = _normalise_like(replace(self.unnormalised, intra=intra), graph._supra).intra
         return graph._with_supra(replace(graph._supra, intra=intra))
 
     def arcs(self, rng: np.random.Generator) -> sp.csr_array:
-        """The layers of one null network, before any evening."""
+        """The layers of one null network, before any normalising."""
         arcs = self.loops + self.rewiring.draw(rng)
         if self.correlated:
             with open_workers(0, NoBar()):
@@ -49,8 +49,8 @@ class EdgesNull:
         return compact(arcs)
 
 
-def edges_null(supra: Supra, rng: np.random.Generator, *, even: bool = False) -> EdgesNull:
-    """With `even`, each null network is evened and scaled as the graph that it is drawn for."""
+def edges_null(supra: Supra, rng: np.random.Generator, *, normalised: bool = False) -> EdgesNull:
+    """With `normalised`, each null network is weighted as the graph that it is drawn for."""
     with open_workers(0, NoBar()):
         models = {layer: _correlations_in(supra, layer) for layer in range(supra.n_layers)}
     correlated = {layer: model for layer, model in models.items() if model}
@@ -59,7 +59,7 @@ def edges_null(supra: Supra, rng: np.random.Generator, *, even: bool = False) ->
         compact(sp.diags_array(supra.intra.diagonal())),
         rewiring_of(with_entries(supra, is_rewired), rng),
         correlated,
-        supra if even else None,
+        supra if normalised else None,
     )
 
 
@@ -79,13 +79,13 @@ def _correlations_in(supra: Supra, layer: int) -> tuple[IntArray, Correlations] 
     return model and (supra.layer_start[layer] + linked, model)
 
 
-def _evened_like(null: Supra, real: Supra) -> Supra:
-    """`null` evened, and with the weight that `real` has in each layer and sign.
+def _normalise_like(null: Supra, real: Supra) -> Supra:
+    """`null` normalised, and with the weight that `real` has in each layer and sign.
 
-    Evening gives the heavy edges to pairs that have little else, which raises Q. Rewiring the
-    evened network would lose that, and any network would look significant.
+    Normalising gives the heavy edges to pairs that have little else, which raises Q. Rewiring the
+    normalised network would lose that, and any network would look significant.
     """
-    null = evened(null)
+    null = normalise(null)
     positive, *negative = (
         _ratios(wanted.strength, drawn.strength)
         for wanted, drawn in zip(real.parts, null.parts, strict=True)

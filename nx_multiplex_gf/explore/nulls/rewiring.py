@@ -28,15 +28,15 @@ class Rewiring(NamedTuple):
     n_pairs: int
 
     def draw(self, rng: np.random.Generator) -> sp.csr_array:
-        return matrix_of(self.links, _walked(self.links, self.centre, rng), self.n_pairs)
+        return matrix_of(self.links, _run_chain(self.links, self.centre, rng), self.n_pairs)
 
 
 def rewiring_of(supra: Supra, rng: np.random.Generator) -> Rewiring:
     links, real = links_of(supra, rng)
-    return Rewiring(links, _walked(links, real, rng), supra.n_pairs)
+    return Rewiring(links, _run_chain(links, real, rng), supra.n_pairs)
 
 
-def _walked(links: Links, start: State, rng: np.random.Generator) -> State:
+def _run_chain(links: Links, start: State, rng: np.random.Generator) -> State:
     """The sweeps are the same backwards, and their number does not depend on how they go."""
     from nx_multiplex_gf.explore.nulls.swaps import swap_ends, swap_weights  # loads Numba
 

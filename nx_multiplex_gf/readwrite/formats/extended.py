@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_multiplex_gf.convert.couplings import Links, spelled_coupling, undirected_links
+from nx_multiplex_gf.convert.couplings import CouplingTable, spelled_coupling, undirected_links
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.coupling import ROUNDING
@@ -120,7 +120,7 @@ def _coupling(rows: Rows, present: BoolArray, request: Request) -> CouplingLike:
     for row in np.flatnonzero(table.weight < 0)[:1]:
         raise rows.fault(row, f"a coupling cannot be negative; {_REPLACE}")
     ends = table.source, table.layer, rows.target_layer
-    links = Links(table.nodes, table.layers, *ends, table.weight)
+    links = CouplingTable(table.nodes, table.layers, *ends, table.weight)
     arcs = links.matrix()
     larger, lesser = arcs.maximum(arcs.T), arcs.minimum(arcs.T)
     if (lesser.sign().multiply(larger) * (1 - ROUNDING) > lesser).nnz:

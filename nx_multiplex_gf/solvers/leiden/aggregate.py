@@ -21,7 +21,7 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     prefetch_rows,
     reals,
 )
-from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, phase, routine
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
 
 _NONE = np.uint32(2**32 - 1)
@@ -155,15 +155,20 @@ def _cut_of_rows(edges: Rows, labels: Indices, first: int, last: int) -> float:
     return cut
 
 
+@phase
 def aggregate(
     graph: AggregateGraph, partition: Indices, workers: Workers | None = None
 ) -> AggregateGraph:
-    """The graph with a vertex for each part of a partition, whose labels have no gap.
-
-    In parallel, each range of parts fills the room that its members' rows had. The gaps then close.
-    """
+    """The graph with a vertex for each part of a partition, whose labels have no gap."""
     if workers is None or not is_parallel(graph):
         return _aggregate(graph, partition)
+    return _aggregate_in_parallel(graph, partition, workers)
+
+
+def _aggregate_in_parallel(
+    graph: AggregateGraph, partition: Indices, workers: Workers
+) -> AggregateGraph:
+    """Each range of parts fills the room that its members' rows had, and the gaps are closed."""
     edges, groups = graph.edges, group_members(partition)
     room, n_parts = _room_before(edges, groups), len(groups[0]) - 1
     out = empty_rows(np.zeros(n_parts + 1, np.uint32), len(edges.column))

@@ -3,55 +3,91 @@
 Each phase runs in parallel on a large graph, and serially once aggregation has made it small.
 """
 
+import numpy as np
+
 from nx_multiplex_gf.solvers.leiden.aggregate import aggregate, energy_apart, energy_of
 from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph, is_parallel, singletons
-from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, renumber
+from nx_multiplex_gf.solvers.leiden.labels import count_of, renumber
 from nx_multiplex_gf.solvers.leiden.local_move import Rules, move_serially
 from nx_multiplex_gf.solvers.leiden.parallel import move_in_parallel
 from nx_multiplex_gf.solvers.leiden.refinement import connected_components, refine
-from nx_multiplex_gf.solvers.runtime.arrays import Indices
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, indices
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, phase
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 
 LEAST_SHRINKAGE = 0.9
 """If refinement leaves more than this share of the vertices, whole communities are aggregated."""
 
 
-def move_vertices(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers) -> float:
+@phase
+def move_vertices(
+    graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None
+) -> float:
     """The local moving phase, in place. Returns 0 only if no move lowers the energy."""
-    if graph.n_cliques or not is_parallel(graph):  # a node's replicas would all conflict
+    if workers is None or graph.n_cliques or not is_parallel(graph):  # replicas would all conflict
         return move_serially(graph, labels, rules)
     return move_in_parallel(graph, labels, rules, workers)
 
 
-def iterate(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers) -> float | None:
+def iterate(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers) -> float:
     """One iteration, in place: move, refine and aggregate until each community is one vertex.
 
     With `rules.descend` it moves again on each graph on the way back, as PLM does. That smooths the
     borders which merging left rough, and gains more than several further iterations would.
 
-    Returns the energy, or None if parallel moves came last, as they only bound their gain.
+    Returns the energy, or NaN if parallel moves came last, as they only bound their gain.
     """
-    finer, current = [], labels
+    if is_parallel(graph):
+        return _iterate(graph, labels, rules, workers)
+    return _iterate_compiled(graph, labels, rules, None)
+
+
+def _iterate(
+    graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None
+) -> float:
+    first, finer = graph, []
     while True:
-        move_vertices(graph, current, rules, workers)
-        if current.max() + 1 == graph.size or rules.stop[0]:
+        move_vertices(graph, labels, rules, workers)
+        if rules.stop[0] or _count(labels) == len(labels):
             break
-        subcommunities = refine(graph, current, rules, workers)
-        if subcommunities.max() + 1 > LEAST_SHRINKAGE * graph.size:
-            subcommunities = current.copy()
-        finer.append((graph if rules.descend else None, subcommunities))  # or let it be freed
-        graph = aggregate(graph, subcommunities, workers)
-        current = coarse_labels(current, subcommunities)
-    energy = None if is_parallel(graph) else energy_apart(graph)
-    while finer:
-        kept, subcommunities = finer.pop()
-        current = current[subcommunities]
-        if kept is not None:
-            gain = move_vertices(kept, current, rules, workers)
-            energy = None if energy is None or is_parallel(kept) else energy - gain
-    labels[:] = current
+        subcommunities = refine(graph, labels, rules, workers)
+        if _count(subcommunities) > LEAST_SHRINKAGE * len(labels):
+            subcommunities = labels.copy()
+        finer.append((graph if rules.descend else first, labels, subcommunities))  # or free it
+        graph, labels = aggregate(graph, subcommunities, workers), _coarsen(labels, subcommunities)
+    energy = energy_apart(graph) if workers is None or not is_parallel(graph) else np.nan
+    while len(finer):
+        coarse = labels
+        graph, labels, subcommunities = finer.pop()
+        _expand(coarse, subcommunities, labels)
+        if rules.descend:
+            gain = move_vertices(graph, labels, rules, workers)
+            energy -= gain if workers is None or not is_parallel(graph) else np.nan
     renumber(labels)
     return energy
+
+
+_iterate_compiled = kernel(_iterate)
+"""The same code for a small graph, where Python between the phases would add half to their time."""
+
+
+@loop
+def _count(labels: Indices) -> int:
+    return count_of(labels)
+
+
+@kernel
+def _coarsen(labels: Indices, subcommunities: Indices) -> Indices:
+    coarse = indices(count_of(subcommunities))
+    for vertex in range(len(labels)):
+        coarse[subcommunities[vertex]] = labels[vertex]
+    return coarse
+
+
+@loop
+def _expand(coarse: Indices, subcommunities: Indices, labels: Indices) -> None:
+    for vertex in range(len(labels)):
+        labels[vertex] = coarse[subcommunities[vertex]]
 
 
 def iterate_and_score(
@@ -59,7 +95,7 @@ def iterate_and_score(
 ) -> float:
     """One iteration, in place, and the energy that it reaches."""
     energy = iterate(graph, labels, rules, workers)
-    return energy_of(graph, labels, workers) if energy is None else energy
+    return energy_of(graph, labels, workers) if np.isnan(energy) else energy
 
 
 def converge(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers) -> Indices:

@@ -39,7 +39,7 @@ class Rules(NamedTuple):
     """The state of the run's random numbers: one unsigned 64-bit integer."""
     stop: BoolArray
     descend: bool = False
-    """Whether a pass also moves on its way back from the coarsest graph."""
+    """Whether an iteration also moves on its way back from the coarsest graph."""
     thorough: bool = False
     """Whether a vertex with negative edges looks at every community, however many there are."""
 

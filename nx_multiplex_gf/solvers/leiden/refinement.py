@@ -27,11 +27,11 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     prefetch_rows,
     reals,
 )
-from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, phase
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
 
 _GAIN_JITTER = 0.5
-"""A gain is cut by a random share up to this, so that each pass tries other subcommunities."""
+"""A gain is cut by a random share up to this, so that each iteration tries other subcommunities."""
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -93,9 +93,9 @@ def _join_subcommunity(
         if link > to_beat:
             share = 1 - _GAIN_JITTER * draw(rules.random)
             if share * link > to_beat:
-                worth = share * (link - expected_link(volumes, graph.factors, vertex, subcommunity))
-                if worth > to_beat:
-                    best, to_beat = subcommunity, worth
+                gain = share * (link - expected_link(volumes, graph.factors, vertex, subcommunity))
+                if gain > to_beat:
+                    best, to_beat = subcommunity, gain
     if best != own:
         state.subcommunities[own], state.joined[best] = best, True
         add_volume(volumes, graph.factors, vertex, best, 1.0)
@@ -222,20 +222,26 @@ def _shuffled_members(labels: Indices, rules: Rules) -> tuple[Indices, Indices]:
     return start, order.take(turns)
 
 
+@phase
 def refine(
     graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None = None
 ) -> Indices:
     """Well-connected subcommunities: each vertex that is still alone joins one in its community.
 
     They grow along `edges` only. The search joins the replicas of a node in a step of its own.
-    No subcommunity spans two communities, so each thread takes some whole communities.
     """
-    if (
-        workers is None
-        or not is_parallel(graph)
-        or len((state := _new_state(graph, labels)).volumes.key)
-    ):
-        return _refine_serially(graph, labels, rules)  # threads cannot share a hash map
+    if workers is None or not is_parallel(graph):
+        return _refine_serially(graph, labels, rules)
+    return _refine_in_parallel(graph, labels, rules, workers)
+
+
+def _refine_in_parallel(
+    graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers
+) -> Indices:
+    """No subcommunity spans two communities, so each thread takes some whole communities."""
+    state = _new_state(graph, labels)
+    if len(state.volumes.key):  # threads cannot share a hash map
+        return _refine_serially(graph, labels, rules)
     weight, room = np.zeros(graph.size), longest_row(graph.edges) + 1
 
     def grow(order: Indices) -> None:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SOLVERS = "nx_multiplex_gf.solvers"
@@ -57,6 +58,14 @@ def inlined(function: Function) -> Function:
     return _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
+def phase(function: Function) -> Function:
+    """Leave a function to Python, and let kernels call it too, with None for its `workers`.
+
+    Numba drops the branches that `workers is None` rules out, so those may hold any Python.
+    """
+    return register_jitable(_nrt=True)(function)
+
+
 class _CompileNotice(event.Listener):
     """Says once why the call waits. Loading from the cache raises no such event."""
 
@@ -67,7 +76,7 @@ class _CompileNotice(event.Listener):
         if not self.said and module.startswith(_SOLVERS) and sys.stderr is not None:
             self.said = True
             print(
-                "nx-multiplex-gf: compiling the solvers, which takes about 20 s; "
+                "nx-multiplex-gf: compiling the solvers that this call needs; "
                 "later runs load them from Numba's cache.",
                 file=sys.stderr,
                 flush=True,

@@ -1,5 +1,7 @@
 """The entry to the solvers: runs a strategy on threads, under a progress bar."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from nx_multiplex_gf.core.progress import progress_bar
@@ -20,18 +22,25 @@ def useful_threads(supra: Supra, n_threads: int) -> int:
     return n_threads if supra.intra.nnz + supra.n_pairs >= _THREADED_SIZE else 0
 
 
-def solve(
-    supra: Supra, strategy: str, settings: Settings, n_threads: int, progress: bool | None
-) -> Found:
-    if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
-        return Found(supra.unit_of.astype(np.int64), "singletons", None, 0, {})
-    group = supra.coupling.groups
-    if group is not None and supra.null_model != "pooled":  # which pools over all the groups
-        weight = supra.coupling.omega * supra.coupling.links().max()
-        supra = with_groups_apart(supra, group, weight)
-    module = _STRATEGIES[strategy]
-    with (
-        progress_bar(progress, module.count_steps(supra, settings), settings.method) as bar,
-        open_workers(useful_threads(supra, n_threads), bar) as workers,
-    ):
-        return module.solve(supra, settings, workers)
+class Solver(NamedTuple):
+    """How the searches of one call run."""
+
+    strategy: str
+    n_threads: int
+    progress: bool | None
+
+    def solve(self, supra: Supra, settings: Settings) -> Found:
+        if supra.total_strength == 0 and settings.n_communities is None and settings.fixed is None:
+            return Found(supra.unit_of.astype(np.int64), "singletons", None, 0, {})
+        group = supra.coupling.groups
+        if group is not None and supra.null_model != "pooled":  # which pools over all the groups
+            weight = supra.coupling.omega * supra.coupling.links().max()
+            supra = with_groups_apart(supra, group, weight)
+        module = _STRATEGIES[self.strategy]
+        with (
+            progress_bar(
+                self.progress, module.count_steps(supra, settings), settings.method
+            ) as bar,
+            open_workers(useful_threads(supra, self.n_threads), bar) as workers,
+        ):
+            return module.solve(supra, settings, workers)

@@ -87,11 +87,11 @@ mx.find_partition(G, 8, strategy={strategy!r}, n_runs=10**6)
 
 
 def test_ctrl_c_ends_the_choice_of_auto():
-    """A probe presses Ctrl-C, and then works for as long as it is not told to stop."""
+    """A fold's search presses Ctrl-C, and then works for as long as it is not told to stop."""
     code = """
 import _thread, signal, threading, time
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.choice.probe import Probe
+from nx_multiplex_gf.model_selection.warm_start import WarmStarted
 
 def endless(self, *arguments):
     if once.acquire(blocking=False):
@@ -100,7 +100,7 @@ def endless(self, *arguments):
         time.sleep(0.01)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-Probe.after, once = endless, threading.Lock()
+WarmStarted.warm_start, once = endless, threading.Lock()
 try:
     mx.find_partition(mx.generators.planted_multiplex(500, 3, 4, seed=0)[0], auto=True, seed=0)
 except KeyboardInterrupt:

@@ -132,8 +132,8 @@ def _parts(layer: Any, net: Any) -> tuple[Any, ...]:
 
 def _written_out(record: MultiplexRecord, multiplex: Any) -> pymnet.MultilayerNetwork:
     """Each coupling as an edge: pymnet cannot list the edges of a multiplex that has a network."""
-    supra, ties = record.supra, _ties(record.supra)
-    require_memory(_BYTES_PER_LINK * ties.nnz, "listing the couplings", "export fewer layers")
+    supra, interlayer = record.supra, _interlayer(record.supra)
+    require_memory(_BYTES_PER_LINK * interlayer.nnz, "listing the couplings", "export fewer layers")
     net = pymnet.MultilayerNetwork(
         multiplex.aspects, 0, multiplex.directed, multiplex.fullyInterconnected
     )
@@ -141,20 +141,20 @@ def _written_out(record: MultiplexRecord, multiplex: Any) -> pymnet.MultilayerNe
     pairs = [(node, *_parts(layer, net)) for node, layer in zip(nodes, layers, strict=True)]
     for pair in pairs:
         net.add_node(pair[0], layer=pair[1:] if net.aspects > 1 else pair[1])
-    for columns in (supra.edges(), (ties.row, ties.col, ties.data)):
+    for columns in (supra.edges(), (interlayer.row, interlayer.col, interlayer.data)):
         for one, other, weight in zip(*(column.tolist() for column in columns), strict=True):
             net[pairs[one]][pairs[other]] = weight
     net.A, net.couplings = multiplex.A, [(_network_of_layers(record),)]
     return net
 
 
-def _ties(supra: Supra) -> sp.coo_array:
+def _interlayer(supra: Supra) -> sp.coo_array:
     if supra.coupling.is_infinite:
-        ties = supra.with_coupling(Coupling("categorical", 1.0, supra.n_layers)).inter()
-        ties.data[:] = math.inf
+        interlayer = supra.with_coupling(Coupling("categorical", 1.0, supra.n_layers)).inter()
+        interlayer.data[:] = math.inf
     else:
-        ties = supra.inter()
-    return (ties if supra.directed else sp.triu(ties)).tocoo()
+        interlayer = supra.inter()
+    return (interlayer if supra.directed else sp.triu(interlayer)).tocoo()
 
 
 def _network_of_layers(record: MultiplexRecord) -> pymnet.MultilayerNetwork:

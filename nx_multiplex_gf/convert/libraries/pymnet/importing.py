@@ -11,17 +11,17 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import numbering, positions
 from nx_multiplex_gf.convert.couplings import undirected_links
+from nx_multiplex_gf.convert.libraries.interlayer import (
+    Edges,
+    InterlayerEdges,
+    OwnCoupling,
+    by_name,
+    interlayer_coupling,
+    link_matrix,
+    split_edges,
+)
 from nx_multiplex_gf.convert.libraries.pairs import plain_layer
 from nx_multiplex_gf.convert.libraries.pymnet.exporting import count_up
-from nx_multiplex_gf.convert.libraries.ties import (
-    Edges,
-    OwnCoupling,
-    Ties,
-    by_name,
-    edges_and_ties,
-    link_matrix,
-    tie_coupling,
-)
 from nx_multiplex_gf.convert.order.layers import is_ordinal
 from nx_multiplex_gf.convert.plain import PlainGraph, edge_table, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
@@ -43,12 +43,12 @@ def from_pymnet(
     """See `MultiplexGraph.from_pymnet`."""
     if not isinstance(net, pymnet.MultilayerNetwork):
         raise TypeError(f"net must be a pymnet network, not {type_name(net)}")
-    edges, ties = _edges_and_ties(net)
+    edges, interlayer = _split_edges(net)
     order = _layer_order(net, _in_fixed_order(edges), coupling)
     index = numbering(_in_fixed_order(net.iter_nodes()))
     layers = {layer: _read(net, layer, edges[layer], index) for layer in order}
     if coupling is None:
-        own = _own_coupling(net, layers, ties, symmetrize)
+        own = _own_coupling(net, layers, interlayer, symmetrize)
     else:
         own = OwnCoupling(coupling, _named_strength(net))
     options = Options(
@@ -75,7 +75,7 @@ def _layer_order(net: Any, layers: list[Any], coupling: CouplingLike | None) -> 
     return layers
 
 
-def _edges_and_ties(net: Any) -> tuple[Edges, Ties]:
+def _split_edges(net: Any) -> tuple[Edges, InterlayerEdges]:
     if net.aspects == 0:
         return {0: list(net.edges)}, []
     layers = list(net.iter_layers())
@@ -86,7 +86,7 @@ def _edges_and_ties(net: Any) -> tuple[Edges, Ties]:
     links = net.edges
     if net.aspects > 1:
         links = ((*link[:2], link[2:-1:2], link[3:-1:2], link[-1]) for link in links)
-    return edges_and_ties(links, layers, net.directed)
+    return split_edges(links, layers, net.directed)
 
 
 def _read(
@@ -122,14 +122,19 @@ def _named_strength(net: Any) -> float:
 
 
 def _own_coupling(
-    net: Any, layers: Mapping[Hashable, PlainGraph], ties: Ties, symmetrize: Symmetrize
+    net: Any,
+    layers: Mapping[Hashable, PlainGraph],
+    interlayer: InterlayerEdges,
+    symmetrize: Symmetrize,
 ) -> OwnCoupling:
     kind = getattr(net, "couplings", [[None]])[0][0]
     is_network = isinstance(kind, pymnet.MultilayerNetwork)
     if not isinstance(net, pymnet.MultiplexNetwork):
         nodes = {layer: plain.nodes for layer, plain in layers.items()}
         declared = _links(kind) if is_network else None
-        return tie_coupling(nodes, ties, symmetrize if net.directed else None, declared)
+        return interlayer_coupling(
+            nodes, interlayer, symmetrize if net.directed else None, declared
+        )
     if all(rule[0] == "none" for rule in net.couplings):
         return OwnCoupling()
     if net.aspects > 1:

@@ -1,0 +1,119 @@
+"""The three models that `auto=True` compares: two aggregate networks, and the multilayer model."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from nx_multiplex_gf.core.coupling_forms import make_coupling
+from nx_multiplex_gf.core.reshape import at_omega, scale_layers, summed, with_entries
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import FloatArray
+from nx_multiplex_gf.model_selection import thresholds, weights
+from nx_multiplex_gf.model_selection.layer_groups import LayerGroups, one_group
+from nx_multiplex_gf.model_selection.record import ModelName, OmegaSource
+
+
+class Given(NamedTuple):
+    """What the caller has settled. None is left to select."""
+
+    resolution: FloatArray | None
+    omega: float | None
+    null_model: str | None
+
+
+class Model(NamedTuple):
+    supra: Supra
+    """The weighted edges, under the model's null model and ω."""
+    groups: LayerGroups
+    omega_source: OmegaSource = "aggregate"
+    normalised: bool = False
+    negative_factor: float = 1.0
+    keeps_total_weight: bool = False
+    design_effect: float = 1.0
+
+    @property
+    def is_aggregate(self) -> bool:
+        return self.omega_source == "aggregate"
+
+    @property
+    def name(self) -> ModelName:
+        if not self.is_aggregate:
+            return "multilayer"
+        return "normalised aggregate" if self.normalised else "aggregate"
+
+    def signal(self) -> Supra:
+        """What the evidence is taken from: the sum of the layers, or those that are no noise."""
+        if self.is_aggregate:
+            return summed(self.supra)
+        if not self.groups.is_noise.any():
+            return self.supra
+        entries = weights.entries_by_layer(self.supra)
+        return with_entries(self.supra, np.repeat(~self.groups.is_noise, entries))
+
+
+def aggregate(supra: Supra) -> Model:
+    """The layers added up, each in the unit of its own mean weight."""
+    return Model(weights.divide_by_layer_mean(_as_aggregate(supra)), one_group(supra.n_layers))
+
+
+def normalised_aggregate(supra: Supra) -> Model:
+    """The layers added up once each is degree-normalised, and negative edges are scaled down."""
+    values = weights.normalised_values(supra)
+    factor = weights.scale_negative_values(values) if supra.signed else 1.0
+    supra = _as_aggregate(weights.with_weights(supra, values))
+    return Model(supra, one_group(supra.n_layers), normalised=True, negative_factor=factor)
+
+
+def _as_aggregate(supra: Supra) -> Supra:
+    """With one label per node and pooled degrees, Q is that of the aggregate network."""
+    return at_omega(supra, math.inf).with_null_model("pooled")
+
+
+def aggregate_barred_by(
+    supra: Supra, given: Given, allows_whole_nodes: bool
+) -> Literal["omega", "null model", "coupling", "constraints"] | None:
+    """What the caller has said that an aggregate network would not respect."""
+    if given.omega not in (None, math.inf):
+        return "omega"
+    if supra.n_layers == 1:
+        return "null model" if given.null_model == "constant" else None
+    if given.null_model not in (None, "pooled"):
+        return "null model"
+    if not allows_whole_nodes:
+        return "constraints"
+    coupling = supra.coupling
+    is_split = coupling.kind == "custom" and connected_components(coupling.links())[0] > 1
+    return "coupling" if given.omega is None and (is_split or coupling.kind == "by node") else None
+
+
+def multilayer(weighted: Model, groups: LayerGroups, original: Supra, given: Given) -> Model:
+    """The same weights on layers that keep their own degrees. ω is to be estimated unless given."""
+    supra, factors = weighted.supra, groups.weights
+    is_constant = given.null_model == "constant" and given.resolution is not None
+    keeps_total = is_constant or given.omega not in (None, 0, math.inf)  # these have a unit
+    if keeps_total:
+        factors = factors * original.layer_strength.sum() / (supra.layer_strength @ factors)
+    supra = scale_layers(supra, factors) if (factors != 1).any() else supra
+    supra = at_omega(supra, 1.0 if given.omega is None else given.omega)
+    return weighted._replace(
+        supra=supra.with_null_model(given.null_model or "configuration"),
+        groups=groups,
+        omega_source="no data" if given.omega is None else "given",
+        keeps_total_weight=keeps_total,
+    )
+
+
+def objective(model: Model, given: Given, allows_whole_nodes: bool) -> Supra:
+    """The network whose modularity the result maximises."""
+    supra, group = model.supra, model.groups.group
+    if supra.n_layers == 1 and model.is_aggregate:
+        supra = at_omega(supra, given.omega or 1.0)
+        return supra.with_null_model(given.null_model or "configuration")
+    if supra.coupling.is_infinite and (group.any() or not allows_whole_nodes):
+        supra = at_omega(supra, weights.three_digits(thresholds.BINDING_OMEGA * supra.degree.max()))
+    if not group.any():
+        return supra
+    links = (group[:, None] == group) & ~np.eye(len(group), dtype=bool)
+    return supra.with_coupling(make_coupling(links, supra.coupling.omega, range(len(group))))

@@ -1,0 +1,118 @@
+"""What model selection tried, what it skipped and why, and the scores. It is written as it runs.
+
+All of it is plain data, so it is stored with a result and read without the solvers.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from nx_multiplex_gf.core.types import FloatArray, IntArray
+
+ModelName = Literal["normalised aggregate", "aggregate", "multilayer"]
+OmegaSource = Literal["aggregate", "given", "views", "estimated", "halved", "initial", "no data"]
+"""Where a model's ω comes from. An initial one stayed because no estimate could be made."""
+Criterion = Literal["labels", "information", "score", "change", "pooled score", "chance"]
+
+
+class Evaluation(NamedTuple):
+    """One model at one γ: means over the folds, or the median for `n_communities`."""
+
+    resolution: float
+    n_communities: float
+    entropy: float
+    ari: float
+    """The mean adjusted Rand index between the partitions of two folds."""
+    information: float
+    """What they gain over the null model, in bits per held-out edge."""
+    z_score: float
+    n_sizeable: float = 0.0
+    """The communities that are not tiny."""
+    n_missed: float = 0.0
+    """Of `n_labels` held-out labels, those whose nodes ended in the wrong community."""
+    n_labels: float = 0.0
+    partitions: Sequence[IntArray] = ()
+    """Each fold's labels. A record does not keep them."""
+
+    @property
+    def score(self) -> float:
+        return max(self.ari, 0.0) * self.information
+
+    def without_partitions(self) -> "Evaluation":
+        return self._replace(partitions=())
+
+
+class Tried(NamedTuple):
+    """The cross-validation of one model."""
+
+    n_folds: int
+    resolutions: list[float]
+    """Each γ that was evaluated, in turn."""
+    node_share: float = 1.0
+    """Below 1, it was on a sample of the nodes."""
+
+
+class Comparison(NamedTuple):
+    """An alternative model against the best so far, by the criterion that decided."""
+
+    alternative: ModelName
+    incumbent: ModelName
+    is_preferred: bool
+    criterion: Criterion
+    values: tuple[float, ...]
+    """That of the alternative, and then that of the incumbent; or else one z-score."""
+
+
+class Decision(NamedTuple):
+    """The γ that a scan led to."""
+
+    evaluation: Evaluation
+    rule: Literal["given", "highest", "nearest", "plateau"]
+    """Of the γ that rank as equal, it is the highest, the nearest to `start`, or in the middle."""
+    start: float
+    used_scores: bool = True
+    """Scores that may be chance play no part."""
+
+
+@dataclass
+class Record:
+    given: tuple[str, ...] = ()
+    """The arguments that the call gave."""
+    n_communities: int | None = None
+    has_labels: bool = False
+
+    tried: dict[ModelName, Tried] = field(default_factory=dict)
+    skipped: dict[ModelName, Literal["large", "large views"]] = field(default_factory=dict)
+    aggregate_barred_by: Literal["omega", "null model", "coupling", "constraints"] | None = None
+    comparisons: list[Comparison] = field(default_factory=list)
+    pooled_lead: tuple[float, float] | None = None
+    """The scores of the aggregate and of the multilayer model, if the loser's was far higher."""
+    similarity: FloatArray | None = None
+
+    selected: ModelName | None = None
+    """None if there was no positive edge to select by."""
+    weighting: Literal["unchanged", "layer mean", "normalised"] = "unchanged"
+    keeps_total_weight: bool = False
+    negative_factor: float = 1.0
+    layer_weights: list[float] = field(default_factory=list)
+    layer_groups: list[list[int]] = field(default_factory=list)
+    omega: float = 1.0
+    omega_source: OmegaSource = "no data"
+    design_effect: float = 1.0
+    """The factor by which an estimate of ω was raised for clustered edges."""
+
+    scanned: ModelName | None = None
+    """The model whose scan gave γ."""
+    scan: list[Evaluation] = field(default_factory=list)
+    decision: Decision | None = None
+    has_structure: bool = False
+    is_too_small: bool = False
+    """Whether even clear communities might not stand out from chance."""
+    runner_up: Evaluation | None = None
+    """At another scale, and about as good."""
+    other_resolutions: tuple[float, ...] = ()
+
+    resolution: float | None = None
+    """That of the result; None where it differs by layer."""
+    n_sizeable: int | None = None
+    """Of the communities that were asked for, those that are not tiny."""

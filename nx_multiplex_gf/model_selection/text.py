@@ -1,0 +1,296 @@
+"""The record of model selection in sentences: what was done, and what is doubtful.
+
+Nothing here decides or computes anything. Each figure and each reason comes from the record.
+"""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+
+from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.words import counted, joined, number
+from nx_multiplex_gf.model_selection import thresholds
+from nx_multiplex_gf.model_selection.record import Comparison, Decision, ModelName, Record
+
+_NAMES: dict[ModelName, str] = {
+    "normalised aggregate": "the degree-normalised aggregate network",
+    "aggregate": "the unnormalised aggregate network",
+    "multilayer": "the multilayer model",
+}
+_NAMES_OF_ONE_LAYER: dict[ModelName, str] = {
+    "normalised aggregate": "the degree-normalised network",
+    "aggregate": "the unnormalised network",
+    "multilayer": "the model that was asked for",
+}
+_BARRED_BY = {
+    "omega": "the given ω",
+    "null model": "the given null model",
+    "coupling": "the given coupling",
+    "constraints": "the given labels or number of communities",
+}
+_MOST_GROUPS_NAMED = 6
+
+
+def describe(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+    """The sentences for a methods section."""
+    if record.decision is None:
+        yield "The network has no positive edge, so no parameter could be selected from the data."
+        return
+    yield from _of_procedure(record)
+    yield from _of_comparisons(record)
+    yield from _of_weights(record, layers)
+    if len(layers) > 1:
+        yield from _of_coupling(record, layers)
+    yield from _of_resolution(record, record.decision)
+
+
+def _name(record: Record, model: ModelName) -> str:
+    return (_NAMES if len(record.layer_weights) > 1 else _NAMES_OF_ONE_LAYER)[model]
+
+
+def _capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _figures(*values: float) -> list[str]:
+    """With two significant digits, or as many more as it takes to tell them apart."""
+    for digits in range(2, 6):
+        texts = [f"{value:#.{digits}g}".rstrip(".") if value else "0" for value in values]
+        if len(set(texts)) == len(set(values)):
+            break
+    return texts
+
+
+def _of_procedure(record: Record) -> Iterator[str]:
+    everywhere = ", the same in every layer" * (len(record.layer_weights) > 1)
+    yield (
+        f"The model was selected by cross-validation, with the node pairs split at random into "
+        f"{thresholds.N_FOLDS} folds{everywhere}."
+    )
+    yield (
+        "Communities were found with one fold held out at a time, and scored by the information "
+        "that they gained about its edges over the null model, multiplied by the mean adjusted "
+        "Rand index (ARI) between the partitions of different folds."
+    )
+    parts: list[str] = []
+    for model, tried in record.tried.items():
+        limits = [f"{tried.n_folds} of the folds"] * (tried.n_folds < thresholds.N_FOLDS)
+        limits += [f"a random {tried.node_share:.0%} of the nodes"] * (tried.node_share < 1)
+        values = counted(len(set(tried.resolutions)), "value") + " of γ" * (not parts)
+        on = f" (on {' and '.join(limits)})" if limits else ""
+        parts.append(f"{_name(record, model)} at {values}{on}")
+    yield f"We evaluated {joined(parts)}."
+
+
+def _of_comparisons(record: Record) -> Iterator[str]:
+    if record.skipped:
+        names = " and ".join(_name(record, model) for model in record.skipped)
+        views = "multilayer" in record.skipped
+        yield (
+            f"{_capitalised(names)} {'were' if len(record.skipped) > 1 else 'was'} not evaluated, "
+            f"because the network is large{',' if views else ' and'} the partitions of the folds "
+            f"were already stable (ARI ≥ {thresholds.STABLE_ARI:g})"
+            f"{', and the layers are as clustered as nearest-neighbour graphs' * views}."
+        )
+    for comparison in record.comparisons:
+        yield _of_comparison(record, comparison)
+    if record.aggregate_barred_by and len(record.layer_weights) > 1:
+        yield (
+            "The multilayer model was used without a comparison, because an aggregate network "
+            f"would not respect {_BARRED_BY[record.aggregate_barred_by]}."
+        )
+
+
+def _of_comparison(record: Record, comparison: Comparison) -> str:
+    alternative, incumbent, is_preferred, criterion, values = comparison
+    figures = _figures(*values)
+    if criterion == "change":
+        why = (
+            f"letting nodes change community predicted held-out edges better (z = {values[0]:.1f})"
+        )
+    elif criterion == "chance":
+        why = "the aggregate did no better than chance, or than node turnover explains"
+    elif criterion == "labels":
+        why = f"it misplaced {values[0]:,.0f} held-out labels, against {values[1]:,.0f}"
+    elif criterion == "information":
+        why = f"it gained {figures[0]} bits per held-out edge, against {figures[1]}"
+    else:
+        why = f"it scored {figures[0]}, against {figures[1]}"
+        why += " for the aggregate under the pooled null model" * (criterion == "pooled score")
+    if not is_preferred and criterion != "labels" and values[0] > values[1]:
+        why += ", which is within the margin required"
+    verb = "was preferred" if is_preferred else "was not preferred"
+    return (
+        f"{_capitalised(_name(record, alternative))} {verb} to {_name(record, incumbent)}: {why}."
+    )
+
+
+def _of_weights(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+    if record.weighting == "unchanged":
+        yield "The final search used the edge weights as they were given."
+        return
+    divisor = "the mean absolute weight in its layer"
+    if record.weighting == "normalised":
+        divisor = "the geometric mean of its two nodes' strengths in that layer"
+    scale = ", and all were scaled to a mean absolute value of 1" * (
+        record.weighting == "normalised"
+    )
+    yield f"For the final search, each edge weight was divided by {divisor}{scale}."
+    if record.negative_factor < 1:
+        yield f"Negative weights were then multiplied by {record.negative_factor:g}."
+    if noise := [layer for layer, w in zip(layers, record.layer_weights, strict=True) if w < 1]:
+        yield (
+            f"The weights of {'layer' if len(noise) == 1 else 'layers'} {listing(noise)} were "
+            f"multiplied by {min(record.layer_weights):g}, as no significant structure was found "
+            "there, and no significant similarity to the other layers."
+        )
+    if record.keeps_total_weight:
+        yield "All weights were then scaled to their original total."
+    yield "The parameters refer to these rescaled weights."
+
+
+def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+    if len(groups := record.layer_groups) > 1:
+        names = [listing([layers[at] for at in each], 4) for each in groups[:_MOST_GROUPS_NAMED]]
+        yield (
+            f"The layers fell into {len(groups)} dissimilar groups, which were not coupled to each "
+            f"other: {'; '.join(names)}{'; …' * (len(groups) > len(names))}."
+        )
+    omega, source = f"ω = {number(record.omega)}", record.omega_source
+    if source == "given":
+        yield f"The coupling {omega} was given."
+    elif source == "aggregate":
+        yield (
+            f"Each node therefore has one community in all layers ({omega}), and the null model "
+            "pools its degrees."
+        )
+    elif source == "views":
+        tie = "gives each node one community" if record.omega == math.inf else "outweighs its edges"
+        yield (
+            "A node's edges within a layer were too clustered to show that it changes community, "
+            f"so the coupling was set to {omega}, which {tie}."
+        )
+    elif source == "no data":
+        yield (
+            f"The coupling was left at {omega}, as no node has informative edges in two coupled "
+            "layers."
+        )
+    elif source == "initial":
+        yield f"No finite estimate of the coupling was found, so it stayed at its initial {omega}."
+    else:
+        steps = [f"multiplied by {record.design_effect:.3g} for clustered edges"]
+        steps = steps * (round(record.design_effect, 2) > 1) + ["halved"] * (source == "halved")
+        then = f" and then {' and '.join(steps)}" if steps else ""
+        yield (
+            "The coupling was estimated from a planted-partition model (Pamfil et al., 2019)"
+            f"{then}, which gave {omega}."
+        )
+
+
+def _of_resolution(record: Record, decision: Decision) -> Iterator[str]:
+    chosen = decision.evaluation
+    if decision.rule == "given" or "resolution" in record.given:
+        gamma = "of each layer" if record.resolution is None else f"γ = {record.resolution:g}"
+        yield f"The resolution {gamma} was given."
+        return
+    yield from _of_decision(record, decision)
+    if record.has_structure:
+        free = ", without the constraints," * bool(record.n_communities or record.has_labels)
+        yield (
+            f"At γ = {chosen.resolution:g}{free or ','} the partitions of the folds had a mean ARI "
+            f"of {chosen.ari:.2f}, and gained {_figures(chosen.information)[0]} bits per held-out "
+            f"edge (z = {chosen.z_score:.1f})."
+        )
+    if record.resolution != chosen.resolution:
+        yield (
+            "On the whole network, that value left some of the communities asked for tiny, so it "
+            f"was raised to γ = {record.resolution:g}."
+        )
+
+
+def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
+    scan, chosen = record.scan, decision.evaluation
+    top, gamma = max(scan, key=lambda each: each.score), f"γ = {chosen.resolution:g}"
+    assert record.scanned is not None
+    among = (
+        f"In the scan of {_name(record, record.scanned)} from γ = {scan[0].resolution:g} to "
+        f"{scan[-1].resolution:g}"
+    )
+    if chosen.n_labels:
+        recovered, most = (
+            chosen.n_labels - x for x in (chosen.n_missed, min(x.n_missed for x in scan))
+        )
+        yield (
+            f"{among}, we took {gamma}, which recovered {recovered:,.0f} of {chosen.n_labels:,.0f} "
+            f"held-out labels; no value recovered more than {most:,.0f}."
+        )
+    elif record.n_communities or record.has_labels:
+        yield (
+            f"{among}, we took {gamma}, by {'its score and by ' * decision.used_scores}how well "
+            f"its number of communities ({chosen.n_sizeable:.3g} on average over the folds) met "
+            "the constraints."
+        )
+    elif not decision.used_scores:
+        yield f"{among}, no value predicted held-out edges better than chance, and we took {gamma}."
+    elif chosen.score == top.score:
+        yield f"{among}, {gamma} had the highest score ({_figures(top.score)[0]})."
+    else:
+        best, own = _figures(top.score, chosen.score)
+        where = "in the middle of a plateau of similar partitions"
+        if decision.rule == "nearest":
+            where = f"nearest to the start of the scan, γ = {decision.start:g}"
+        yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
+        yield f"We took {gamma} (score {own}), which of the values within tolerance lies {where}."
+
+
+def doubts(record: Record) -> Iterator[str]:
+    """What a reader should know before trusting the result."""
+    if record.decision is None:
+        yield "The communities may mean nothing, as there is no positive edge to test them on."
+        return
+    chosen, is_free = record.decision.evaluation, not (record.n_communities or record.has_labels)
+    if record.is_too_small:
+        yield "The communities may mean nothing, as there are too few edges to test them."
+    elif not record.has_structure:
+        yield (
+            "The communities may mean nothing: at no value of γ did the selected model predict "
+            f"held-out edges better than chance (z < {thresholds.STRUCTURE_Z:g})."
+        )
+    elif is_free:
+        yield from _doubts_of_scale(record, record.decision)
+    if record.n_communities and 0 < (record.n_sizeable or 0) < record.n_communities:
+        yield (
+            f"The result has only {record.n_sizeable:,} of the {record.n_communities:,} "
+            "communities asked for, if tiny ones are not counted."
+        )
+    if chosen.n_missed > (1 - thresholds.LEAST_LABELS_RECOVERED) * chosen.n_labels:
+        yield (
+            f"The communities follow the given labels poorly: {chosen.n_missed:,.0f} of "
+            f"{chosen.n_labels:,.0f} held-out labels were not recovered."
+        )
+    if record.pooled_lead:
+        aggregate, multilayer = _figures(*record.pooled_lead)
+        yield (
+            f"Under the pooled null model, the aggregate network scored {aggregate}, against "
+            f"{multilayer} for the multilayer model. Its communities may follow the layers that "
+            "nodes are active in; omega=inf with null_model='pooled' finds them."
+        )
+
+
+def _doubts_of_scale(record: Record, decision: Decision) -> Iterator[str]:
+    chosen = decision.evaluation
+    if chosen.z_score < thresholds.STRUCTURE_Z:
+        yield (
+            "At this γ, the partitions of the folds predicted held-out edges no better than chance "
+            f"(z = {chosen.z_score:.1f})."
+        )
+    elif chosen.ari < thresholds.STABLE_ARI:
+        yield (
+            "The communities are unstable: the partitions of different folds had a mean adjusted "
+            f"Rand index of only {chosen.ari:.2f}."
+        )
+    if (other := record.runner_up) and "resolution" not in record.given:
+        theirs, ours = _figures(other.score, chosen.score)
+        yield (
+            f"Another scale is about as good: γ = {other.resolution:g} scored {theirs} in "
+            f"cross-validation, against {ours} for γ = {chosen.resolution:g}."
+        )

@@ -1,0 +1,73 @@
+"""A model under cross-validation, and the context that all steps of one selection share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.model_selection import thresholds
+from nx_multiplex_gf.model_selection.candidates import Given, Model
+from nx_multiplex_gf.model_selection.constraints import Constraints
+from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
+from nx_multiplex_gf.model_selection.record import Decision, Evaluation, Record, Tried
+from nx_multiplex_gf.model_selection.resolution import nearest, scan_resolutions, select_resolution
+from nx_multiplex_gf.model_selection.weights import three_digits
+from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.settings import Settings
+
+
+class Context(NamedTuple):
+    supra: Supra
+    given: Given
+    settings: Settings
+    """Those of the folds' searches, which have no constraints."""
+    constraints: Constraints
+    workers: Workers
+    record: Record
+
+
+class Validated:
+    """A model with its folds. It stands at one γ until `tune_resolution` has scanned the others."""
+
+    def __init__(
+        self,
+        context: Context,
+        model: Model,
+        resolution: float,
+        near: Evaluation | None = None,
+        node_share: float = 1.0,
+    ) -> None:
+        self.model, self._context = model, context
+        constraints, group, workers = context.constraints, model.groups.group, context.workers
+        if model.is_aggregate:
+            constraints, group = constraints.by_node(context.supra), group[:1]
+        signal = workers.run(model.signal)
+        self.folds = folds = CrossValidation(signal, group, context.settings, constraints, workers)
+        context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
+        typical, reach = folds.typical_resolution, thresholds.SCAN_RANGE
+        start = three_digits(np.clip(resolution, typical / reach, typical * reach))
+        self.decision = Decision(folds.evaluate(start, near), "nearest", start)
+        self.scan: Sequence[Evaluation] = ()
+
+    @property
+    def best(self) -> Evaluation:
+        return self.decision.evaluation
+
+    @property
+    def is_stable(self) -> bool:
+        return self.best.ari >= thresholds.STABLE_ARI
+
+    def tune_resolution(self) -> None:
+        """Scan γ, once, and stand at the best value or at the one that was given."""
+        if self.scan:
+            return
+        given, start = self._context.given, self.best.resolution
+        self.scan = scan_resolutions(self.folds, self.best)
+        is_in_other_units = self.model.is_aggregate and given.null_model == "constant"
+        if given.resolution is None or is_in_other_units:
+            self.decision = select_resolution(self.scan, start, self.folds.constraints)
+        else:
+            gamma = float(given.resolution.mean())
+            evaluation = self.folds.evaluate(gamma, nearest(self.scan, gamma))
+            self.decision = Decision(evaluation, "given", start)
