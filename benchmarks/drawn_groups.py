@@ -215,6 +215,38 @@ def trade(seed, n=150):
     return _case(layers, bloc)
 
 
+def guilds(seed, preference=4, two_mode=True):
+    """Log-normal counts of parasites on hosts, in four guilds and six years."""
+    rng, layers = np.random.default_rng(seed), []
+    guild, is_host = np.arange(80) % 4, np.arange(80) < 24
+    mean = np.outer(*(side * rng.lognormal(0, 1, 80) for side in (is_host, ~is_host))) / 10
+    mean *= np.where(guild[:, None] == guild, preference, 1)
+    for _ in range(6):
+        counts = rng.poisson(mean * rng.lognormal(0, 1.5, mean.shape)).astype(float)
+        layers.append(sp.csr_array(counts if two_mode else counts + counts.T))
+    return _case(layers, guild, "ordinal")
+
+
+def random_edges(seed, n=300, count=1200):
+    rng = np.random.default_rng(seed)
+    activity = 1 + rng.pareto(2.5, n)
+    layers = [_events(rng, activity, np.zeros(n, int), count, 1) for _ in range(3)]
+    return _case(layers, np.arange(n) % 4)
+
+
+def random_series(seed, n=40):
+    rng = np.random.default_rng(seed)
+    layers = [_correlations(rng.normal(size=(60, n))) for _ in range(6)]
+    return _case(layers, np.arange(n) % 4, "ordinal")
+
+
+CHANCE = {
+    "chance, sparse": random_edges,
+    "chance, denser": partial(random_edges, n=80, count=500),
+    "chance, two modes": partial(guilds, preference=1),
+    "chance, series": random_series,
+}
+"""Networks without communities, whose groups mean nothing."""
 SHAPES = {
     "market": (market, 0.8),
     "wider market": (partial(market, n=48, n_groups=6), 0.8),
@@ -231,5 +263,7 @@ SHAPES = {
     "regimes": (regimes, 0.95),
     "shoppers": (shoppers, 0.85),
     "trade": (trade, 0.95),
+    "guilds": (guilds, 0.7),
+    "guilds, undirected": (partial(guilds, two_mode=False), 0.7),
 }
 """How each is drawn, and the AMI that auto=True must reach."""

@@ -26,7 +26,14 @@ from nx_multiplex_gf.explore.significance import Significance
 from nx_multiplex_gf.explore.stability import Stability, stability
 from nx_multiplex_gf.explore.sweeps import Region, Sweep
 from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.model_selection.record import Comparison, Decision, Evaluation, Record, Tried
+from nx_multiplex_gf.model_selection.record import (
+    Comparison,
+    Decision,
+    Evaluation,
+    Record,
+    Rejection,
+    Tried,
+)
 from nx_multiplex_gf.objective.sums import Sums
 from nx_multiplex_gf.segmentation import segments
 
@@ -50,6 +57,7 @@ _CLASSES: dict[str, Any] = {
     "evaluation": Evaluation,
     "comparison": Comparison,
     "decision": Decision,
+    "rejection": Rejection,
     "sweep": Sweep,
     "region": Region,
     "sums": Sums,

@@ -175,16 +175,21 @@ class Choice:
         """At most five partitions, coarse to fine, that span the scales which the network supports.
 
         The chosen one is among them. The others are detected when this is first read, each by
-        one search on `partition.graph`.
+        one search on `partition.graph`. One that then differs in kind from the partitions of the
+        folds, such as a single community, is left out.
         """
+        from nx_multiplex_gf.model_selection.final_search import entropy_of, is_like  # loads Numba
+
         by_count = {self.partition.n_communities: self.partition}
-        for gamma in self._record.other_resolutions:
-            other = self._search_at(gamma)
-            by_count.setdefault(other.n_communities, other)
+        for folds in self._record.scan:
+            if folds.resolution in self._record.other_resolutions:
+                other = self._search_at(folds.resolution)
+                if is_like(folds, entropy_of(other.graph._supra, other.labels)):
+                    by_count.setdefault(other.n_communities, other)
         return [by_count[count] for count in sorted(by_count)]
 
     def _search_at(self, gamma: float) -> Partition:
-        from nx_multiplex_gf.solvers.search.strategies import Solver  # loads Numba
+        from nx_multiplex_gf.solvers.search.strategies import Solver
 
         own, supra = self._found, self._found.graph._supra
         steps = own.dt, None, own.max_iter, own.tol, own.seed

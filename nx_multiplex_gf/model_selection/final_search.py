@@ -6,11 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
+from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.model_selection import candidates, resolution, thresholds
 from nx_multiplex_gf.model_selection.candidates import Given, Model
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.cross_validation import active_units
-from nx_multiplex_gf.model_selection.record import Decision, Evaluation, ModelName, Record
+from nx_multiplex_gf.model_selection.cross_validation import active_units, entropy
+from nx_multiplex_gf.model_selection.record import (
+    Decision,
+    Evaluation,
+    ModelName,
+    Record,
+    Rejection,
+)
 from nx_multiplex_gf.model_selection.weights import three_digits
 from nx_multiplex_gf.solvers.search.strategies import Solver
 from nx_multiplex_gf.solvers.settings import Found, Settings
@@ -58,8 +65,10 @@ def search_selected(
         outcome = search()
     elif settings.n_communities and settings.fixed is None:
         outcome = _search_with_count(search, decision.evaluation, settings.n_communities)
-    else:
+    elif settings.fixed is not None or not decision.used_scores:
         outcome = search(decision.evaluation.resolution)
+    else:
+        outcome, selection = _search_like_folds(search, selection, decision, record)
     _record_model(record, model, supra, original)
     _record_scan(record, selection, outcome)
     return outcome
@@ -73,6 +82,39 @@ def _on_whole_nodes(supra: Supra, settings: Settings) -> Settings:
         for labels in (settings.initial, settings.fixed)
     )
     return settings._replace(initial=initial, fixed=fixed)
+
+
+def _search_like_folds(
+    search: Callable[[float], Outcome], selection: Selection, decision: Decision, record: Record
+) -> tuple[Outcome, Selection]:
+    """The best γ at which the whole network gives the kind of partition that was scored.
+
+    Noise holds communities apart in the folds that the whole network may merge, even into one.
+    """
+    outcome = search(decision.evaluation.resolution)
+    first, left, rejected = (outcome, selection), list(selection.scan), []
+    while not is_like(
+        decision.evaluation, found := entropy_of(outcome.supra, outcome.found.labels)
+    ):
+        rejected.append(
+            Rejection(decision.evaluation.resolution, found, decision.evaluation.entropy)
+        )
+        left = [each for each in left if each is not decision.evaluation]
+        if not resolution.has_structure(left):
+            return first  # the doubts will say so
+        decision = resolution.select_resolution(left, decision.start, selection.constraints)
+        outcome = search(decision.evaluation.resolution)
+    record.rejected = rejected
+    return outcome, selection._replace(decision=decision)
+
+
+def is_like(folds: Evaluation, found: float) -> bool:
+    """Whether a partition with the entropy `found` is of the kind that the folds had."""
+    return max(found, folds.entropy) <= thresholds.ENTROPY_RATIO * min(found, folds.entropy)
+
+
+def entropy_of(supra: Supra, labels: IntArray) -> float:
+    return entropy(np.bincount(labels[active_units(supra)]))
 
 
 def _search_with_count(
@@ -119,10 +161,15 @@ def _record_scan(record: Record, selection: Selection, outcome: Outcome) -> None
     record.decision = decision._replace(evaluation=chosen.without_partitions())
     record.has_structure = resolution.has_structure(scan)
     record.is_too_small = not record.has_structure and _is_too_small(outcome.supra)
-    record.runner_up = resolution.runner_up(record.scan, chosen)
-    record.other_resolutions = tuple(x.resolution for x in resolution.other_scales(scan, chosen))
+    left = record.accepted
+    record.runner_up = resolution.runner_up(left, chosen)
+    record.other_resolutions = tuple(x.resolution for x in resolution.other_scales(left, chosen))
     if record.n_communities and not record.has_labels:
         record.n_sizeable = _n_sizeable(outcome)
+    elif record.has_structure and not record.has_labels:
+        found = entropy_of(outcome.supra, outcome.found.labels)
+        if not is_like(chosen, found):
+            record.mismatch = Rejection(chosen.resolution, found, chosen.entropy)
 
 
 def _is_too_small(supra: Supra) -> bool:

@@ -38,10 +38,25 @@ def _fold(first: np.ndarray, second: np.ndarray) -> IntArray:
     return (((first * second) >> 12) % thresholds.N_FOLDS).astype(np.int8)
 
 
+def density(supra: Supra) -> float:
+    """The share that is joined of the possible node pairs: from a sender to another receiver."""
+    sends, receives = _ends(supra)
+    n_sending, n_receiving, n_both = (
+        sum_by(supra.layer_of, 1.0 * each, supra.n_layers)
+        for each in (sends, receives, sends & receives)
+    )
+    return supra.intra.nnz / max(n_sending @ n_receiving - n_both.sum(), 1e-9)
+
+
 def is_dense(supra: Supra) -> bool:
-    """Whether most node pairs are joined, so that a missing edge says more than an edge does."""
-    active = sum_by(supra.layer_of, np.sign(supra.degree), supra.n_layers)
-    return bool(supra.intra.nnz > thresholds.DENSE * (active @ (active - 1)))
+    """Whether a held-out node pair that passed for a non-edge would mislead the search."""
+    return density(supra) > thresholds.DENSE
+
+
+def _ends(supra: Supra) -> tuple[BoolArray, BoolArray]:
+    """The node-layer pairs that send an arc, and those that receive one. Two modes do only one."""
+    sends = np.any([part.sent > 0 for part in supra.parts], axis=0)
+    return sends, np.any([part.received > 0 for part in supra.parts], axis=0)
 
 
 class TestEdges(NamedTuple):
@@ -80,7 +95,7 @@ def split(supra: Supra, seed: int, index: int) -> Fold:
     for sign in (part.sign for part in supra.parts):
         edges, expected = _of_sign(held_out, sign), None
         if is_dense(supra):
-            expected = _impute(_of_sign(training, sign), edges, supra.degree > 0, seed, index)
+            expected = _impute(_of_sign(training, sign), edges, _ends(supra), seed, index)
             imputed = imputed + sign * expected.intra
         test.append(TestEdges(sign, edges, expected))
     return Fold(
@@ -94,35 +109,34 @@ def _of_sign(supra: Supra, sign: int) -> Supra:
     return positive_part(supra)
 
 
-def _impute(training: Supra, test: Supra, active: BoolArray, seed: int, index: int) -> Supra:
+def _impute(
+    training: Supra, test: Supra, ends: tuple[BoolArray, BoolArray], seed: int, index: int
+) -> Supra:
     """For each layer, a matrix of rank one that fits the training pairs, on the held-out ones."""
     draws, degrees, rows, columns, values = _draws(training, seed), training.parts[0], [], [], []
     for layer, weight in enumerate(test.layer_strength):
-        pairs = training.layer_start[layer] + np.flatnonzero(active[training.pairs_in(layer)])
-        distinct = ~np.eye(len(pairs), dtype=bool)
-        is_held_out = (_fold(draws[pairs, None], draws[pairs]) == index) & distinct
-        out, into = _fit_rank_one(
-            degrees.sent[pairs], degrees.received[pairs], distinct & ~is_held_out
-        )
+        own = training.pairs_in(layer)
+        senders, receivers = (own.start + np.flatnonzero(each[own]) for each in ends)
+        distinct = senders[:, None] != receivers
+        is_held_out = (_fold(draws[senders, None], draws[receivers]) == index) & distinct
+        sent, received = degrees.sent[senders], degrees.received[receivers]
+        out, into = _fit_rank_one(sent, received, distinct & ~is_held_out)
         if not training.is_directed[layer]:
             out = into = np.sqrt(out * into)
         row, column = np.nonzero(is_held_out)
         chance = out[row] * into[column]
-        rows.append(pairs[row])
-        columns.append(pairs[column])
+        rows.append(senders[row])
+        columns.append(receivers[column])
         values.append(chance * (weight / (chance.sum() or 1.0)))
-    ends = np.concatenate(rows), np.concatenate(columns)
-    return replace(
-        training, intra=compact(sp.csr_array((np.concatenate(values), ends), training.intra.shape))
-    )
+    entries = np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))
+    return replace(training, intra=compact(sp.csr_array(entries, training.intra.shape)))
 
 
 def _fit_rank_one(sent: FloatArray, received: FloatArray, mask: BoolArray) -> tuple[Any, Any]:
     """Factors whose products on `mask` add up to the degrees, by proportional fitting."""
-    counted, floor = mask.astype(float), 1 + mask.shape[0]
-    into = np.ones(len(sent))
+    counted, into = mask.astype(float), np.ones(len(received))
     for _ in range(thresholds.FITTING_ROUNDS):
         # The mean factor is added once, so that a node with few training pairs stays in bounds.
-        out = sent / (counted @ into + into.sum() / floor + 1e-300)
-        into = received / (out @ counted + out.sum() / floor + 1e-300)
+        out = sent / (counted @ into + into.sum() / (1 + len(into)) + 1e-300)
+        into = received / (out @ counted + out.sum() / (1 + len(out)) + 1e-300)
     return out, into

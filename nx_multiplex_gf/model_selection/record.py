@@ -74,6 +74,14 @@ class Decision(NamedTuple):
     """Scores that may be chance play no part."""
 
 
+class Rejection(NamedTuple):
+    """A γ at which the whole network gave another kind of partition than the folds."""
+
+    resolution: float
+    entropy: float
+    entropy_of_folds: float
+
+
 @dataclass
 class Record:
     given: tuple[str, ...] = ()
@@ -116,3 +124,12 @@ class Record:
     """That of the result; None where it differs by layer."""
     n_sizeable: int | None = None
     """Of the communities that were asked for, those that are not tiny."""
+    rejected: list[Rejection] = field(default_factory=list)
+    mismatch: Rejection | None = None
+    """If the result is unlike the folds all the same, as γ was given or no other would do."""
+
+    @property
+    def accepted(self) -> list[Evaluation]:
+        """The scan without the values that were rejected."""
+        rejected = {each.resolution for each in self.rejected}
+        return [each for each in self.scan if each.resolution not in rejected]

@@ -9,7 +9,7 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.folds import is_dense
+from nx_multiplex_gf.model_selection.folds import density
 
 
 class Sample(NamedTuple):
@@ -34,7 +34,11 @@ def sample_nodes(supra: Supra, n_communities: float, constraints: Constraints, s
     """A sample, if it saves most of the work. Given labels need all their nodes."""
     least = thresholds.SAMPLE_NODES_PER_COMMUNITY * n_communities / supra.n_nodes
     share = max(np.sqrt(thresholds.SAMPLE_ENTRIES / supra.intra.nnz), least)
-    if share > thresholds.LARGEST_SAMPLE or constraints.fixed is not None or not is_dense(supra):
+    if (
+        share > thresholds.LARGEST_SAMPLE
+        or constraints.fixed is not None
+        or density(supra) <= 1 / 2
+    ):
         return Sample(supra)
     is_kept = np.random.default_rng(seed).permutation(supra.n_nodes) < share * supra.n_nodes
     sample = Sample(supra, is_kept[supra.node_of], float(is_kept.mean()))

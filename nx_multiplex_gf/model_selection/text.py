@@ -9,7 +9,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.words import counted, joined, number
 from nx_multiplex_gf.model_selection import thresholds
-from nx_multiplex_gf.model_selection.record import Comparison, Decision, ModelName, Record
+from nx_multiplex_gf.model_selection.record import (
+    Comparison,
+    Decision,
+    ModelName,
+    Record,
+    Rejection,
+)
 
 _NAMES: dict[ModelName, str] = {
     "normalised aggregate": "the degree-normalised aggregate network",
@@ -208,13 +214,16 @@ def _of_resolution(record: Record, decision: Decision) -> Iterator[str]:
 
 
 def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
-    scan, chosen = record.scan, decision.evaluation
+    scan, chosen = record.accepted, decision.evaluation
     top, gamma = max(scan, key=lambda each: each.score), f"γ = {chosen.resolution:g}"
     assert record.scanned is not None
     among = (
-        f"In the scan of {_name(record, record.scanned)} from γ = {scan[0].resolution:g} to "
-        f"{scan[-1].resolution:g}"
+        f"the scan of {_name(record, record.scanned)} from γ = {record.scan[0].resolution:g} to "
+        f"{record.scan[-1].resolution:g}"
     )
+    for rejection in record.rejected:
+        yield f"We rejected γ = {rejection.resolution:g}, at which {_of_mismatch(rejection)}."
+    among = f"In {'the rest of ' * bool(record.rejected)}{among}"
     if chosen.n_labels:
         recovered, most = (
             chosen.n_labels - x for x in (chosen.n_missed, min(x.n_missed for x in scan))
@@ -240,6 +249,14 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
             where = f"nearest to the start of the scan, γ = {decision.start:g}"
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
         yield f"We took {gamma} (score {own}), which of the values within tolerance lies {where}."
+
+
+def _of_mismatch(rejection: Rejection) -> str:
+    whole, folds = math.exp(rejection.entropy), math.exp(rejection.entropy_of_folds)
+    return (
+        f"the effective number of communities was {whole:,.1f} on the whole network, but "
+        f"{folds:,.1f} in the folds"
+    )
 
 
 def doubts(record: Record) -> Iterator[str]:
@@ -288,6 +305,8 @@ def _doubts_of_scale(record: Record, decision: Decision) -> Iterator[str]:
             "The communities are unstable: the partitions of different folds had a mean adjusted "
             f"Rand index of only {chosen.ari:.2f}."
         )
+    if record.mismatch:
+        yield f"The scores may not hold for this result, as {_of_mismatch(record.mismatch)}."
     if (other := record.runner_up) and "resolution" not in record.given:
         theirs, ours = _figures(other.score, chosen.score)
         yield (

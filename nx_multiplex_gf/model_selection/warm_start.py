@@ -1,7 +1,5 @@
 """Quick searches on one network, each of which may start from an earlier one."""
 
-from itertools import count
-
 import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
@@ -13,13 +11,11 @@ from nx_multiplex_gf.solvers.leiden.labels import as_labels, coarse_labels
 from nx_multiplex_gf.solvers.leiden.problem import Problem, make_problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
+from nx_multiplex_gf.solvers.search import scheduler
 from nx_multiplex_gf.solvers.search.optimiser import Optimiser, at_resolution, energy
-from nx_multiplex_gf.solvers.search.starts import Starts
-from nx_multiplex_gf.solvers.search.wedges import has_triangles
+from nx_multiplex_gf.solvers.search.state import Search
 from nx_multiplex_gf.solvers.settings import Settings, Stream
 from nx_multiplex_gf.solvers.size import LARGE, size_of
-
-_FIRST_STARTS = ("tied flow", "tied singletons", "singletons")
 
 
 def is_large(supra: Supra) -> bool:
@@ -28,13 +24,6 @@ def is_large(supra: Supra) -> bool:
         size_of(supra) > thresholds.LARGE_FOLD * LARGE
         and supra.n_pairs > thresholds.FEWEST_PAIRS_IF_LARGE
     )
-
-
-def _first_kinds(supra: Supra, seed: int) -> tuple[str, ...]:
-    """On a large network with triangles, the flow is costly and cannot beat local moves."""
-    if not is_large(supra) or not has_triangles(supra.intra, np.random.default_rng(seed)):
-        return _FIRST_STARTS
-    return _FIRST_STARTS[1:] if supra.coupling.all_to_all is None else ("tied singletons",)
 
 
 class WarmStarted:
@@ -48,22 +37,15 @@ class WarmStarted:
             # At full strength a node's replicas join up first, and no group can split or merge.
             loose = supra.coupling.with_omega(supra.coupling.omega * thresholds.LOOSE_COUPLING)
             self._fresh = self._problem_of(supra.with_coupling(loose))
-        self._kinds, self._calls = _first_kinds(supra, settings.seed), count()
+        self._supra, self._effort = supra, scheduler.quick_effort(supra, settings.seed, self._large)
         self._coarse: tuple[Indices, AggregateGraph] | None = None
 
     def cold_start(self, factor: float = 1.0) -> Indices:
         """The best of the search's first starts, the flow among them."""
-        starts, found = Starts(self._at(factor), self._settings, self._large), []
-        for start in starts.plan(len(_FIRST_STARTS), self._kinds):
-            if start.leads:
-                optimiser = self._optimiser(factor)
-                labels, kind = starts.labels(start, optimiser, self._workers)
-                if self._large and self._is_all_to_all:
-                    flow = starts.flow(True, self._workers) if start.flows else None
-                    if self._kinds == (kind,) or (flow and flow.has_eigengap):
-                        return optimiser.move(labels, kind).labels[self._problem.vertex_of]
-                found.append(optimiser.optimise(labels, kind, 1 if self._large else 2))
+        given = self._supra, self._settings, self._workers, self._effort
+        found = [scheduler.run(Search(*given, self._at(factor), self._key(factor))).best]
         if self._fresh is not self._problem:
+            optimiser = self._optimiser(factor)
             found.append(optimiser.optimise(self._from_singletons(optimiser, factor), "", 2))
         return min(found, key=energy).labels[self._problem.vertex_of]
 
@@ -122,6 +104,10 @@ class WarmStarted:
     def _at(self, factor: float) -> Problem:
         return self._problem._replace(graph=at_resolution(self._problem.graph, factor))
 
+    def _key(self, factor: float) -> list[int]:
+        """The random numbers go by γ, so that no result depends on the other γ that were tried."""
+        return [Stream.WARM_START, self._task, int(np.float64(factor).view(np.uint64))]
+
     def _optimiser(self, factor: float) -> Optimiser:
-        key = [self._settings.seed, Stream.WARM_START, self._task, next(self._calls)]
+        key = [self._settings.seed, *self._key(factor)]
         return Optimiser(self._at(factor), self._settings.n_communities, key, self._workers)

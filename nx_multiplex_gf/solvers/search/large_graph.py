@@ -82,6 +82,18 @@ def cross_best_two(search: Search) -> None:
             break
 
 
+def run_each_kind_once(search: Search) -> None:
+    """The whole of a quick search. On a large categorical network, one clear start is enough."""
+    may_stop = search.effort.large and search.supra.coupling.all_to_all is not None
+    for start in (start for start in search.plan if start.leads):
+        optimiser, labels, kind = search.begin(start)
+        flow = search.starts.flow(True, search.workers) if start.flows else None
+        if may_stop and (search.effort.kinds == (kind,) or (flow and flow.has_eigengap)):
+            search.population = [optimiser.move(labels, kind)]
+            return
+        search.population.append(optimiser.optimise(labels, kind, search.effort.rounds))
+
+
 def _run_flow(search: Search) -> None:
     """The tied flow, solved on all threads; nothing if its eigenpairs do not converge."""
     if search.starts.flow(True, search.workers) is not None:

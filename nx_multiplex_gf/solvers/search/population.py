@@ -50,7 +50,7 @@ def run_starts(search: Search) -> None:
     search.population = sorted(search.population, key=energy)[: len(search.plan)]
     n_at_best = sum(not search.best.beats(other) for other in search.population)
     is_agreed = n_at_best > len(search.population) / 2
-    search.converged = is_agreed or (search.large and search.flow_leads_by_far())
+    search.converged = is_agreed or (search.effort.large and search.flow_leads_by_far())
 
 
 def _run_next(search: Search, count: int) -> None:

@@ -10,13 +10,12 @@ import numpy as np
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, intersect
-from nx_multiplex_gf.solvers.leiden.problem import make_problem
+from nx_multiplex_gf.solvers.leiden.problem import Problem, make_problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search.optimiser import Optimiser, Solution, energy
 from nx_multiplex_gf.solvers.search.starts import KINDS, Start, Starts
 from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
-from nx_multiplex_gf.solvers.size import LARGE, size_of
 
 _FAR_BEHIND = 1.01
 _MOST_DEVIATING = 0.25
@@ -35,19 +34,32 @@ class Effort(NamedTuple):
     mutation_rate: float = 0.4
     final_rounds: int = 3
     """Of optimisation, for the best child."""
+    large: bool = False
+    descends: bool = False
+    """Whether Leiden iterations also move on their way back from the coarsest graph."""
 
 
 class Search:
-    def __init__(self, supra: Supra, settings: Settings, workers: Workers, effort: Effort) -> None:
+    """A caller with many searches on one network gives the `problem`, and names the `task`."""
+
+    def __init__(
+        self,
+        supra: Supra,
+        settings: Settings,
+        workers: Workers,
+        effort: Effort,
+        problem: Problem | None = None,
+        task: Sequence[int] = (),
+    ) -> None:
         self.supra, self.settings, self.workers, self.effort = supra, settings, workers, effort
-        self.large = size_of(supra) > LARGE
+        self._key = [settings.seed, *task]
         self._free = all(
             given is None for given in (settings.n_communities, settings.initial, settings.fixed)
         )
-        self.problem = make_problem(
+        self.problem = problem or make_problem(
             supra, settings.resolution, workers.inner(), settings.fixed, merge_isolated=self._free
         )
-        self.starts = Starts(self.problem, settings, self.large)
+        self.starts = Starts(self.problem, settings, effort.large)
         self.plan = self.starts.plan(effort.n_starts, effort.kinds) if effort.n_starts else []
         self.pending = list(self.plan)
         self.population: list[Solution] = []
@@ -65,8 +77,8 @@ class Search:
         return len({start.place for start in self._started})
 
     def optimiser(self, *task: int, descend: bool = True) -> Optimiser:
-        key, count = [self.settings.seed, *task], self.settings.n_communities
-        descend = descend and self.large
+        key, count = [*self._key, *task], self.settings.n_communities
+        descend = descend and self.effort.descends
         return Optimiser(self.problem, count, key, self.workers.inner(), descend, self._log)
 
     def begin(self, start: Start) -> tuple[Optimiser, Indices, str]:
