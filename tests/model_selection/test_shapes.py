@@ -167,3 +167,43 @@ def test_large_views_offer_their_scales():
     found = auto(mx.MultiplexGraph.from_features(views, 15, metric="euclidean"))
     assert found.omega == math.inf
     assert max(recovery(group, scale, 0) for scale in found.choice.scales) > 0.98
+
+
+def guilds(seed=0, preference=4, two_mode=True):
+    """Log-normal counts of 56 parasites on 24 hosts, in four guilds and six years."""
+    rng, same = np.random.default_rng(seed), np.arange(24)[:, None] % 4 == np.arange(56) % 4
+    mean = np.outer(rng.lognormal(0, 1, 24), rng.lognormal(0, 1, 56)) * np.where(
+        same, preference, 1
+    )
+    years = rng.poisson(mean * rng.lognormal(0, 1.5, (6, 24, 56)) / 10)
+    if not two_mode:
+        years = [half + half.T for half in np.pad(years, ((0, 0), (0, 56), (24, 0)))]
+    return from_matrices(list(years), two_mode=two_mode, coupling="ordinal")
+
+
+@pytest.mark.parametrize("two_mode", [True, False])
+@pytest.mark.parametrize("seed", range(3))
+def test_guilds_of_hosts_and_parasites_are_no_chance(seed, two_mode):
+    found = auto(guilds(seed, two_mode=two_mode))  # a warning would be an error
+    assert not any("mean nothing" in doubt for doubt in found.choice.doubts)
+    assert adjusted_rand_score(np.arange(80) % 4, by_node(found)) > 0.4
+
+
+def test_hosts_and_parasites_without_guilds_are_chance():
+    with pytest.warns(mx.MultiplexWarning, match="chance"):
+        auto(guilds(preference=1))
+
+
+def test_the_siberian_hosts_and_parasites_are_no_chance(data_dir):
+    paths = sorted((data_dir / "published").rglob("host_parasite_abundance_weighted_layer_*.csv"))
+    years = [np.loadtxt(path, delimiter=",") for path in paths]
+    for seed in range(3):
+        found = auto(from_matrices(years, two_mode=True, coupling="ordinal"), seed=seed)
+        assert found.choice.to_frame()["z_score"].max() > 3
+
+
+@pytest.mark.parametrize("seed", range(10, 16))
+def test_the_village_keeps_the_communities_of_its_folds(data_dir, seed):
+    data = np.load(data_dir / "labelled" / "village60.npz")
+    rows = zip(*(data[key].tolist() for key in ("u", "v", "layer", "weight")), strict=True)
+    assert auto(mx.MultiplexGraph.from_edgelist(rows), seed=seed).n_communities > 1
