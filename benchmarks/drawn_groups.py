@@ -234,17 +234,16 @@ def random_edges(seed, n=300, count=1200):
     return _case(layers, np.arange(n) % 4)
 
 
-def random_series(seed, n=40):
-    rng = np.random.default_rng(seed)
-    layers = [_correlations(rng.normal(size=(60, n))) for _ in range(6)]
-    return _case(layers, np.arange(n) % 4, "ordinal")
+def random_weights(seed, n=40):
+    halves = np.triu(np.random.default_rng(seed).normal(0.2, 1, (6, n, n)), 1)
+    return _case([sp.csr_array(half + half.T) for half in halves], np.arange(n) % 4, "ordinal")
 
 
 CHANCE = {
     "chance, sparse": random_edges,
     "chance, denser": partial(random_edges, n=80, count=500),
     "chance, two modes": partial(guilds, preference=1),
-    "chance, series": random_series,
+    "chance, signed": random_weights,
 }
 """Networks without communities, whose groups mean nothing."""
 SHAPES = {

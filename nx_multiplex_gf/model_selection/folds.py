@@ -86,7 +86,8 @@ class Fold(NamedTuple):
 def split(supra: Supra, seed: int, index: int) -> Fold:
     """The network without one fold of its edges, and those edges.
 
-    In a dense network, the held-out node pairs are imputed by the null model.
+    In a dense network, the held-out node pairs are imputed from the degrees of the training edges.
+    They are scored against their own degrees: a node with little training weight has more there.
     """
     is_held_out = fold_of(supra, seed) == index
     coupling = supra.coupling.with_omega(supra.coupling.omega * training_share())
@@ -95,12 +96,14 @@ def split(supra: Supra, seed: int, index: int) -> Fold:
     for sign in (part.sign for part in supra.parts):
         edges, expected = _of_sign(held_out, sign), None
         if is_dense(supra):
-            expected = _impute(_of_sign(training, sign), edges, _ends(supra), seed, index)
-            imputed = imputed + sign * expected.intra
+            fill, expected = _null_weights(
+                _of_sign(training, sign), edges, _ends(supra), seed, index
+            )
+            imputed = imputed + sign * fill.intra
         test.append(TestEdges(sign, edges, expected))
-    return Fold(
-        training if imputed is training.intra else replace(training, intra=compact(imputed)), test
-    )
+    if imputed is not training.intra:
+        training = replace(training, intra=compact(imputed))
+    return Fold(training, test)
 
 
 def _of_sign(supra: Supra, sign: int) -> Supra:
@@ -109,27 +112,33 @@ def _of_sign(supra: Supra, sign: int) -> Supra:
     return positive_part(supra)
 
 
-def _impute(
+def _null_weights(
     training: Supra, test: Supra, ends: tuple[BoolArray, BoolArray], seed: int, index: int
-) -> Supra:
-    """For each layer, a matrix of rank one that fits the training pairs, on the held-out ones."""
-    draws, degrees, rows, columns, values = _draws(training, seed), training.parts[0], [], [], []
+) -> list[Supra]:
+    """On the held-out pairs of each layer, a matrix of rank one that fits each set of edges."""
+    draws, rows, columns = _draws(training, seed), [], []
+    values: tuple[list[FloatArray], ...] = [], []
     for layer, weight in enumerate(test.layer_strength):
         own = training.pairs_in(layer)
         senders, receivers = (own.start + np.flatnonzero(each[own]) for each in ends)
         distinct = senders[:, None] != receivers
         is_held_out = (_fold(draws[senders, None], draws[receivers]) == index) & distinct
-        sent, received = degrees.sent[senders], degrees.received[receivers]
-        out, into = _fit_rank_one(sent, received, distinct & ~is_held_out)
-        if not training.is_directed[layer]:
-            out = into = np.sqrt(out * into)
         row, column = np.nonzero(is_held_out)
-        chance = out[row] * into[column]
         rows.append(senders[row])
         columns.append(receivers[column])
-        values.append(chance * (weight / (chance.sum() or 1.0)))
-    entries = np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))
-    return replace(training, intra=compact(sp.csr_array(entries, training.intra.shape)))
+        masks = distinct & ~is_held_out, is_held_out
+        for edges, mask, fitted in zip((training, test), masks, values, strict=True):
+            degrees = edges.parts[0]
+            out, into = _fit_rank_one(degrees.sent[senders], degrees.received[receivers], mask)
+            if not training.is_directed[layer]:
+                out = into = np.sqrt(out * into)
+            chance = out[row] * into[column]
+            fitted.append(chance * (weight / (chance.sum() or 1.0)))
+    places, shape = (np.concatenate(rows), np.concatenate(columns)), training.intra.shape
+    return [
+        replace(test, intra=compact(sp.csr_array((np.concatenate(x), places), shape)))
+        for x in values
+    ]
 
 
 def _fit_rank_one(sent: FloatArray, received: FloatArray, mask: BoolArray) -> tuple[Any, Any]:
