@@ -147,6 +147,7 @@ def _remember_steps():
         (coupling, "estimate_omega"),
         (coupling, "measure_clustering"),
         (comparison, "compare_layers"),
+        (comparison, "change_z"),
         (comparison, "pooled_score"),
     ):
         setattr(owner, name, _remembered(getattr(owner, name), memory))

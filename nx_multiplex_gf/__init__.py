@@ -23,6 +23,7 @@ from nx_multiplex_gf.core.errors import (
 from nx_multiplex_gf.core.version import __version__ as __version__
 from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_choice, draw_membership, draw_sweep
 from nx_multiplex_gf.explore.estimate import Estimate, estimate_parameters
+from nx_multiplex_gf.explore.posterior import Posterior, posterior
 from nx_multiplex_gf.explore.significance import Significance, significance
 from nx_multiplex_gf.explore.stability import Stability, stability
 from nx_multiplex_gf.explore.sweeps import Region, Sweep, sweep
@@ -42,6 +43,7 @@ __all__ = [
     "MultiplexWarning",
     "NotAPartitionError",
     "Partition",
+    "Posterior",
     "Region",
     "Significance",
     "Stability",
@@ -63,6 +65,7 @@ __all__ = [
     "modularity_matrix",
     "mpbtv_communities",
     "nmi",
+    "posterior",
     "read",
     "report",
     "segment_image",

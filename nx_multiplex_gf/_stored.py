@@ -22,6 +22,7 @@ from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.explore.estimate import Estimate
+from nx_multiplex_gf.explore.posterior import Posterior
 from nx_multiplex_gf.explore.significance import Significance
 from nx_multiplex_gf.explore.stability import Stability, stability
 from nx_multiplex_gf.explore.sweeps import Region, Sweep
@@ -62,6 +63,7 @@ _CLASSES: dict[str, Any] = {
     "region": Region,
     "sums": Sums,
     "estimate": Estimate,
+    "posterior": Posterior,
     "stability": Stability,
     "significance": Significance,
 }

@@ -76,6 +76,11 @@ def _detect(parser: argparse.ArgumentParser) -> None:
         help="choose the weights, the resolution and omega from the network, unless they are given",
     )
     parser.add_argument(
+        "--confidence",
+        action="store_true",
+        help="add a column with the probability that each row's community is right",
+    )
+    parser.add_argument(
         "--resolution",
         type=values.resolution,
         metavar="GAMMA",

@@ -18,8 +18,10 @@ from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.community.timeline import timeline_of
 from nx_multiplex_gf.core.checks import integer_seed, listing
 from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError, warn
+from nx_multiplex_gf.core.types import FloatArray
 from nx_multiplex_gf.core.words import communities, counted
 from nx_multiplex_gf.explore import sweeps
+from nx_multiplex_gf.explore.posterior import posterior
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.source import as_path
@@ -55,7 +57,8 @@ def detect(given: Namespace) -> None:
         omega=graph.omega if has_omega else None,
         **_search_options(given),
     )
-    files.deliver(table, _community_lines(found, files.separator_for(table)))
+    confidence = posterior(found).confidence if given.confidence else None
+    files.deliver(table, _community_lines(found, confidence, files.separator_for(table)))
     say(_size(graph))
     if given.auto:
         say(str(found.choice))
@@ -209,15 +212,18 @@ def _by_layer_label(resolution: Any, layers: Sequence[Hashable]) -> Any:
     return {label.get(name, name): value for name, value in resolution.items()}
 
 
-def _community_lines(found: Partition, separator: str) -> Iterator[bytes]:
+def _community_lines(
+    found: Partition, confidence: FloatArray | None, separator: str
+) -> Iterator[bytes]:
     graph = found.graph
     columns = (
         (list(map(spreadsheet_text, graph.nodes)), graph._supra.node_of),
         (list(map(spreadsheet_text, graph.layers)), graph._supra.layer_of),
         (list(map(str, range(found.n_communities))), found.labels),
     )
-    yield output.line(("node", "layer", "community"), separator)
-    yield from output.lines(columns, None, separator)
+    headings = ["node", "layer", "community"] + ["confidence"] * (confidence is not None)
+    yield output.line(headings, separator)
+    yield from output.lines(columns, None if confidence is None else confidence.round(4), separator)
 
 
 def _picture(found: Partition) -> Any:

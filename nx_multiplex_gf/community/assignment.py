@@ -162,6 +162,7 @@ class Assignment:
         `layer` is the first in which `node` is in the community `after`, and no longer in
         `before`. Layers in which the node has no edge are passed over. The rows go by time.
         With several aspects, each combination of the others is a chain along the first ordinal one.
+        Noise alone can cause such moves: `posterior(found).changes()` gives their probabilities.
 
         Raises
         ------
@@ -179,13 +180,7 @@ class Assignment:
         import pandas as pd
 
         graph, supra, labels = self.graph, self.graph._supra, self.labels
-        line = timeline.timeline_of(graph)
-        if line is None and supra.n_layers > 1:
-            raise MultiplexError(
-                "changes go along a chain of layers, and these layers have no order; build the "
-                "graph with coupling='ordinal', or use flexibility() to see who differs by layer"
-            )
-        before, after = timeline.moves(supra, line, labels) if line else np.empty((2, 0), int)
+        before, after = timeline.moves(supra, timeline.require_timeline(graph), labels)
         columns = {
             "node": label_column(graph.nodes, supra.node_of[after]),
             "layer": label_column(graph.layers, supra.layer_of[after]),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from nx_multiplex_gf.community.methods import outcome
 from nx_multiplex_gf.community.partition import Choice, Partition, partition_of
+from nx_multiplex_gf.community.timeline import timeline_of
 from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.model_selection import text
@@ -22,6 +23,7 @@ def select_and_search(
         settings.resolution if "resolution" in named else None,
         graph.omega if "omega" in named or graph._supra.coupling.is_infinite else None,
         settings.null_model if has_model else None,
+        timeline_of(graph),
     )
     supra, settings, found, record = select(graph._supra, given, settings, solver, named)
     result = partition_of(graph._with_supra(supra), solver.strategy, settings, found, record)

@@ -6,18 +6,10 @@ import numpy as np
 
 from nx_multiplex_gf.convert.columns import numbering, positions
 from nx_multiplex_gf.core.coupling_forms import aspect_labels, aspect_values
+from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import IntArray, Timeline
 from nx_multiplex_gf.graph.container import MultiplexGraph
-
-
-class Timeline(NamedTuple):
-    """For each layer, the chain that it is in, and its place in time."""
-
-    chain: IntArray
-    time: IntArray
-    aspect: int | None = None
-    """The part of a layer's label that is its time, where there are several."""
 
 
 class Span(NamedTuple):
@@ -40,6 +32,18 @@ def timeline_of(graph: MultiplexGraph) -> Timeline | None:
     if coupling.kind == "ordinal" or _links_each_to_the_next(graph._supra):
         return Timeline(np.zeros(n_layers, int), np.arange(n_layers))
     return None
+
+
+def require_timeline(graph: MultiplexGraph) -> Timeline:
+    """A single layer is a chain without steps."""
+    if line := timeline_of(graph):
+        return line
+    if len(graph.layers) > 1:
+        raise MultiplexError(
+            "changes go along a chain of layers, and these layers have no order; build the graph "
+            "with coupling='ordinal', or use found.flexibility() to see who differs by layer"
+        )
+    return Timeline(np.zeros(1, int), np.zeros(1, int))
 
 
 def _links_each_to_the_next(supra: Supra) -> bool:

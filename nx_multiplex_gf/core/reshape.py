@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.coupling import Coupling
-from nx_multiplex_gf.core.supra import Supra, compact, row_blocks
+from nx_multiplex_gf.core.supra import Supra, compact, row_blocks, sum_by
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 
 _SAME_WEIGHT = 1e-12
@@ -76,6 +76,22 @@ def with_groups_apart(supra: Supra, group: IntArray, omega: float) -> Supra:
     used, node_of = np.unique(keys, return_inverse=True)
     coupling = Coupling("categorical", omega, supra.n_layers)
     return replace(supra, node_of=node_of.astype(np.int32), n_nodes=len(used), coupling=coupling)
+
+
+def density(supra: Supra) -> float:
+    """The share that is joined of the possible node pairs: from a sender to another receiver."""
+    sends, receives = arc_ends(supra)
+    n_sending, n_receiving, n_both = (
+        sum_by(supra.layer_of, 1.0 * each, supra.n_layers)
+        for each in (sends, receives, sends & receives)
+    )
+    return supra.intra.nnz / max(n_sending @ n_receiving - n_both.sum(), 1e-9)
+
+
+def arc_ends(supra: Supra) -> tuple[BoolArray, BoolArray]:
+    """The node-layer pairs that send an arc, and those that receive one. Two modes do only one."""
+    sends = np.any([part.sent > 0 for part in supra.parts], axis=0)
+    return sends, np.any([part.received > 0 for part in supra.parts], axis=0)
 
 
 def subset(supra: Supra, nodes: IntArray, layers: IntArray) -> tuple[Supra, IntArray]:

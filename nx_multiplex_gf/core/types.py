@@ -3,7 +3,7 @@
 import datetime
 import random
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,3 +34,12 @@ Seed: TypeAlias = (
 )
 Span: TypeAlias = float | str | datetime.timedelta | np.timedelta64
 Symmetrize: TypeAlias = Literal["max", "sum", "mean"] | None
+
+
+class Timeline(NamedTuple):
+    """For each layer, the chain that it is in, and its place in time."""
+
+    chain: IntArray
+    time: IntArray
+    aspect: int | None = None
+    """The part of a layer's label that is its time, where there are several."""

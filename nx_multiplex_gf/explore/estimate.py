@@ -13,10 +13,10 @@ from nx_multiplex_gf.core.errors import ConvergenceError, MultiplexError
 from nx_multiplex_gf.core.progress import Bar, progress_bar
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import GraphLike, Seed
+from nx_multiplex_gf.explore.blockmodel import BlockModel, Fit
 from nx_multiplex_gf.explore.chance import beats_chance
 from nx_multiplex_gf.explore.runs import check_options
 from nx_multiplex_gf.graph.coerce import as_multiplex
-from nx_multiplex_gf.model_selection.blockmodel import BlockModel, Fit
 from nx_multiplex_gf.model_selection.weights import three_digits
 
 _STARTS = ((1.0, 1), (1.0, 1 / 8), (1.0, 1 / 64), (0.7, 1))

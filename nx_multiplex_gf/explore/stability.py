@@ -105,8 +105,9 @@ def stability(
 
     Each run changes the edge weights by up to 0.01%, so that ties fall either way. Its
     communities are matched one to one with those of `find_partition`, so as to share the most
-    pairs. High agreement says that the search is sure of its answer, and not that the answer
-    is significant: a small random network has a stable optimum too.
+    pairs. This measures the optimiser, and not the data: wrongly placed nodes mostly have high
+    agreement too, and so does a small random network. `posterior` gives the probability that an
+    assignment is right, and `significance` tests the whole partition.
 
     Parameters
     ----------

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from nx_multiplex_gf.core.coupling_forms import make_coupling
 from nx_multiplex_gf.core.reshape import at_omega, scale_layers, summed, with_entries
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import FloatArray
+from nx_multiplex_gf.core.types import FloatArray, Timeline
 from nx_multiplex_gf.model_selection import thresholds, weights
 from nx_multiplex_gf.model_selection.layer_groups import LayerGroups, one_group
 from nx_multiplex_gf.model_selection.record import ModelName, OmegaSource
@@ -21,6 +21,8 @@ class Given(NamedTuple):
     resolution: FloatArray | None
     omega: float | None
     null_model: str | None
+    timeline: Timeline | None = None
+    """The order of the layers, if the coupling gives them one."""
 
 
 class Model(NamedTuple):
@@ -31,7 +33,6 @@ class Model(NamedTuple):
     normalised: bool = False
     negative_factor: float = 1.0
     keeps_total_weight: bool = False
-    design_effect: float = 1.0
 
     @property
     def is_aggregate(self) -> bool:

@@ -41,20 +41,26 @@ def pooled_score(supra: Supra, aggregate: Evaluation) -> float:
     return aggregate.score * real**2 if aggregate.z_score * real >= thresholds.STRUCTURE_Z else 0.0
 
 
+def change_z(supra: Supra, folds: CrossValidation, multilayer: Evaluation) -> float | None:
+    """How much better the partitions predict than they do with each node held in one community."""
+    if supra.coupling.is_infinite:
+        return None
+    static = [without_change(supra, labels) for labels in multilayer.partitions]
+    return folds.held_out.advantage(multilayer.partitions, static)
+
+
 def compare_layers(
-    supra: Supra,
     folds: CrossValidation,
     multilayer: Evaluation,
     aggregate: Evaluation,
     pooled: float,
+    change: float | None,
 ) -> Verdict:
-    """`supra` and `folds` are the multilayer model's, and all labels go by node-layer pair."""
+    """`folds` are the multilayer model's, and `change` is its `change_z` if that is significant."""
     if pooled > thresholds.AGGREGATE_DOMINATES * multilayer.score:
         return Verdict(False, "pooled score", (multilayer.score, pooled))
-    if not supra.coupling.is_infinite:
-        static = [without_change(supra, labels) for labels in multilayer.partitions]
-        if (z := folds.held_out.advantage(multilayer.partitions, static)) > thresholds.CHANGE_Z:
-            return Verdict(True, "change", (z,))
+    if change is not None:
+        return Verdict(True, "change", (change,))
     if pooled == 0:
         return Verdict(True, "chance", ())
     scores = multilayer.score, folds.rescore(aggregate).score

@@ -1,100 +1,67 @@
-"""ω, from the block model, with each layer's evidence discounted by its clustering."""
+"""ω from the posterior model, and the clustering that rules such an estimate out."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.reshape import at_omega, positive_part
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import IntArray, Timeline
+from nx_multiplex_gf.inference.em import Fit
+from nx_multiplex_gf.inference.tracks import layout_of
 from nx_multiplex_gf.model_selection import thresholds
-from nx_multiplex_gf.model_selection.blockmodel import BlockModel
 from nx_multiplex_gf.model_selection.candidates import Model
 from nx_multiplex_gf.model_selection.layer_groups import uncouple_groups
 from nx_multiplex_gf.model_selection.warm_start import WarmStarted
 from nx_multiplex_gf.model_selection.weights import three_digits
+from nx_multiplex_gf.objective.sums import balanced_omega
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.search.wedges import random_wedges
 from nx_multiplex_gf.solvers.settings import Settings
 
 
-class _Fit(NamedTuple):
-    omega: float | None
-    """None if the first partition gave no estimate."""
-    labels: Indices
-    design_effect: float
-    factor: float
-    """By which the design effect raised the estimate."""
-
-
 def estimate_omega(
-    model: Model, settings: Settings, near: IntArray | None, workers: Workers
+    model: Model,
+    timeline: Timeline | None,
+    settings: Settings,
+    near: IntArray | None,
+    workers: Workers,
 ) -> Model:
-    """The model with ω estimated at the γ of `settings`, from its last estimate if it has one.
+    """The model with the ω of a posterior fit, which starts from `near` or from a quick search.
 
     One misplaced point of a nearest-neighbour view has all its edges wrong. Categorical layers that
     are so clustered cannot show that a node changes community, and get ω = ∞.
     """
-    signal = uncouple_groups(model.signal(), model.groups.group)
     if model.omega_source in ("given", "views"):
         return model
-    if (start := BlockModel(positive_part(signal)).balanced_omega) is None:
+    signal = uncouple_groups(model.signal(), model.groups.group)
+    if (omega := balanced_omega(signal)) is None:
         return model
-    is_categorical, labels = signal.coupling.kind == "categorical", None
-    if is_categorical:  # whole nodes find weak groups, and a loose start lets replicas leave them
-        start *= thresholds.LOOSE_COUPLING
-        if near is None:
-            labels = WarmStarted(at_omega(signal, math.inf), settings, workers).cold_start()
-        else:
-            labels = near.astype(np.uint32)
-    if is_first := model.omega_source == "no data":
-        model = model._replace(supra=at_omega(model.supra, start), omega_source="initial")
-    fit = _iterate(signal, settings, model.supra.coupling.omega, labels, workers)
-    if is_categorical and fit.design_effect >= thresholds.CLUSTERED:
-        return model._replace(supra=at_omega(model.supra, math.inf), omega_source="views")
-    if fit.omega is not None:
-        model = model._replace(omega_source="estimated", design_effect=fit.factor)
-    omega = three_digits(model.supra.coupling.omega if fit.omega is None else fit.omega)
-    if is_first and not is_categorical and _hardly_changes(signal, fit.labels):
-        omega /= 2  # such a fit only confirms itself, and would hide any change from the folds
-        model = model._replace(omega_source="initial" if fit.omega is None else "halved")
-    return model._replace(supra=at_omega(model.supra, omega))
-
-
-def _iterate(
-    supra: Supra, settings: Settings, omega: float, labels: Indices | None, workers: Workers
-) -> _Fit:
-    """Detect and fit in turn, from `omega` and perhaps from `labels`, until ω converges."""
-    model, estimate, factor = BlockModel(positive_part(supra)), None, 1.0
-    for _ in range(thresholds.MOST_OMEGA_STEPS):
-        optimiser = WarmStarted(at_omega(supra, omega), settings, workers)
-        labels = optimiser.cold_start() if labels is None else optimiser.adjust(labels)
-        effect = measure_clustering(model.supra, labels, settings.seed).design_effect
-        try:
-            fit = model.fit(labels.astype(np.int64))
-        except ConvergenceError:  # these communities say nothing about ω
-            break
-        factor = max(1.0, effect * model.edge_unit / fit.dispersion)
-        before, omega = omega, fit.omega * factor
-        estimate, tolerance = omega, thresholds.OMEGA_TOLERANCE
-        if before / tolerance <= omega <= before * tolerance or workers.stop[0]:
-            break
-    assert labels is not None
-    return _Fit(estimate, labels, effect, factor)
+    is_categorical = signal.coupling.kind == "categorical"
+    if near is None:  # the fit drops spare communities but cannot split one, so a chain is loose
+        start = at_omega(signal, math.inf if is_categorical else thresholds.LOOSE_COUPLING * omega)
+        near = WarmStarted(start, settings, workers).cold_start().astype(np.int64)
+    signal = at_omega(signal, omega)
+    fit = Fit(signal, layout_of(signal, timeline), near, stop=workers.stop)
+    if is_categorical:
+        clustering = measure_clustering(signal, fit.labels, settings.seed)
+        if clustering.design_effect >= thresholds.CLUSTERED:
+            return model._replace(supra=at_omega(model.supra, math.inf), omega_source="views")
+    if (estimate := fit.omega()) is not None:
+        return model._replace(
+            supra=at_omega(model.supra, three_digits(estimate)), omega_source="estimated"
+        )
+    if model.omega_source == "estimated":
+        return model
+    return model._replace(supra=at_omega(model.supra, three_digits(omega)), omega_source="initial")
 
 
 def without_change(supra: Supra, labels: IntArray | Indices) -> IntArray:
     """The labels with each node in its usual community throughout."""
     usual = supra.by_node(np.where(supra.degree > 0, labels.astype(np.int64), -1))
     return np.maximum(usual, 0)[supra.node_of]
-
-
-def _hardly_changes(supra: Supra, labels: Indices) -> bool:
-    deviates = without_change(supra, labels) != labels
-    return bool(np.mean(deviates[supra.degree > 0]) < thresholds.HARDLY_CHANGES)
 
 
 class Clustering(NamedTuple):

@@ -147,7 +147,6 @@ def _record_model(record: Record, model: Model, supra: Supra, original: Supra) -
     record.layer_weights, group = model.groups.weights.tolist(), model.groups.group
     record.layer_groups = [np.flatnonzero(group == n).tolist() for n in dict.fromkeys(group)]
     record.omega, record.omega_source = supra.coupling.omega, model.omega_source
-    record.design_effect = model.design_effect
 
 
 def _record_scan(record: Record, selection: Selection, outcome: Outcome) -> None:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.core.reshape import positive_part, with_entries
-from nx_multiplex_gf.core.supra import Supra, compact, row_blocks, sum_by, with_values
+from nx_multiplex_gf.core.reshape import arc_ends, density, positive_part, with_entries
+from nx_multiplex_gf.core.supra import Supra, compact, row_blocks, with_values
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
 from nx_multiplex_gf.model_selection import thresholds
 
@@ -38,25 +38,9 @@ def _fold(first: np.ndarray, second: np.ndarray) -> IntArray:
     return (((first * second) >> 12) % thresholds.N_FOLDS).astype(np.int8)
 
 
-def density(supra: Supra) -> float:
-    """The share that is joined of the possible node pairs: from a sender to another receiver."""
-    sends, receives = _ends(supra)
-    n_sending, n_receiving, n_both = (
-        sum_by(supra.layer_of, 1.0 * each, supra.n_layers)
-        for each in (sends, receives, sends & receives)
-    )
-    return supra.intra.nnz / max(n_sending @ n_receiving - n_both.sum(), 1e-9)
-
-
 def is_dense(supra: Supra) -> bool:
     """Whether a held-out node pair that passed for a non-edge would mislead the search."""
     return density(supra) > thresholds.DENSE
-
-
-def _ends(supra: Supra) -> tuple[BoolArray, BoolArray]:
-    """The node-layer pairs that send an arc, and those that receive one. Two modes do only one."""
-    sends = np.any([part.sent > 0 for part in supra.parts], axis=0)
-    return sends, np.any([part.received > 0 for part in supra.parts], axis=0)
 
 
 class TestEdges(NamedTuple):
@@ -97,7 +81,7 @@ def split(supra: Supra, seed: int, index: int) -> Fold:
         edges, expected = _of_sign(held_out, sign), None
         if is_dense(supra):
             fill, expected = _null_weights(
-                _of_sign(training, sign), edges, _ends(supra), seed, index
+                _of_sign(training, sign), edges, arc_ends(supra), seed, index
             )
             imputed = imputed + sign * fill.intra
         test.append(TestEdges(sign, edges, expected))

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 ModelName = Literal["normalised aggregate", "aggregate", "multilayer"]
-OmegaSource = Literal["aggregate", "given", "views", "estimated", "halved", "initial", "no data"]
+OmegaSource = Literal["aggregate", "given", "views", "no change", "estimated", "initial", "no data"]
 """Where a model's ω comes from. An initial one stayed because no estimate could be made."""
 Criterion = Literal["labels", "information", "score", "change", "pooled score", "chance"]
 
@@ -106,8 +106,8 @@ class Record:
     layer_groups: list[list[int]] = field(default_factory=list)
     omega: float = 1.0
     omega_source: OmegaSource = "no data"
-    design_effect: float = 1.0
-    """The factor by which an estimate of ω was raised for clustered edges."""
+    change_z: float | None = None
+    """Along a chain, how much better held-out edges were predicted with change than without."""
 
     scanned: ModelName | None = None
     """The model whose scan gave γ."""

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.core.reshape import at_omega, with_entries
+from nx_multiplex_gf.core.reshape import at_omega, density, with_entries
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.folds import density
 
 
 class Sample(NamedTuple):

@@ -135,7 +135,7 @@ def _group_layers(context: Context, supra: Supra) -> LayerGroups:
         return groups
     similarity = layer_similarity(supra, context.settings.seed, context.workers)
     context.record.similarity = similarity.share
-    if supra.n_nodes >= thresholds.FEWEST_NODES_TO_JUDGE:
+    if given.timeline is None and supra.n_nodes >= thresholds.FEWEST_NODES_TO_JUDGE:
         groups = group_layers(similarity)
     may_uncouple = given.omega not in (0, math.inf) and given.null_model != "pooled"
     if supra.coupling.kind != "categorical" or not may_uncouple:
@@ -177,7 +177,10 @@ def _try_multilayer(
 
     if not keeps_resolution:
         multilayer.tune_resolution()
-        model = _estimate_omega(context, model, multilayer.best.resolution, None)
+    if record.change_z is not None and record.change_z <= thresholds.TEMPORAL_CHANGE_Z:
+        model = model._replace(supra=at_omega(model.supra, math.inf), omega_source="no change")
+    else:
+        model = _estimate_omega(context, model, multilayer.best.resolution, multilayer.best)
     omega = given.omega
     if omega is None:  # that of a sample grows with the degrees
         omega = three_digits(model.supra.coupling.omega / sample.share)
@@ -197,7 +200,9 @@ def _estimate_omega(context: Context, model: Model, gamma: float, near: Evaluati
     resolution = np.full(context.supra.n_layers, gamma) if given is None else given
     settings = context.settings._replace(resolution=resolution)
     start = None if near is None else near.partitions[0]
-    return workers.run(coupling.estimate_omega, model, settings, start, workers.inner())
+    return workers.run(
+        coupling.estimate_omega, model, context.given.timeline, settings, start, workers.inner()
+    )
 
 
 def _is_preferred(
@@ -206,7 +211,11 @@ def _is_preferred(
     """`static` is the aggregate's evaluation, with labels by node-layer pair."""
     run, supra, best = context.workers.run, multilayer.model.supra, multilayer.best
     pooled = run(comparison.pooled_score, supra, static)
-    verdict = run(comparison.compare_layers, supra, multilayer.folds, best, static, pooled)
+    z, least = run(comparison.change_z, supra, multilayer.folds, best), thresholds.CHANGE_Z
+    if context.given.timeline and z is not None:
+        context.record.change_z, least = z, thresholds.TEMPORAL_CHANGE_Z
+    change = z if z is not None and z > least else None
+    verdict = run(comparison.compare_layers, multilayer.folds, best, static, pooled, change)
     is_preferred = _decide(context, multilayer, aggregate, verdict) is multilayer
     if is_preferred and pooled > thresholds.AGGREGATE_WORTH_A_LOOK * best.score:
         context.record.pooled_lead = pooled, best.score

@@ -175,6 +175,12 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
             "A node's edges within a layer were too clustered to show that it changes community, "
             f"so the coupling was set to {omega}, which {tie}."
         )
+    elif source == "no change":
+        yield (
+            "Letting nodes change community did not predict held-out edges significantly better "
+            f"(z = {record.change_z:.1f}), so the coupling was set to {omega}, which gives each "
+            "node one community."
+        )
     elif source == "no data":
         yield (
             f"The coupling was left at {omega}, as no node has informative edges in two coupled "
@@ -183,12 +189,10 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
     elif source == "initial":
         yield f"No finite estimate of the coupling was found, so it stayed at its initial {omega}."
     else:
-        steps = [f"multiplied by {record.design_effect:.3g} for clustered edges"]
-        steps = steps * (round(record.design_effect, 2) > 1) + ["halved"] * (source == "halved")
-        then = f" and then {' and '.join(steps)}" if steps else ""
         yield (
-            "The coupling was estimated from a planted-partition model (Pamfil et al., 2019)"
-            f"{then}, which gave {omega}."
+            f"The coupling {omega} is that at which modularity equals the log-posterior of a "
+            "planted-partition model (Pamfil et al., 2019), which we fitted by "
+            "expectation–maximisation with a probability for each node-layer pair's community."
         )
 
 

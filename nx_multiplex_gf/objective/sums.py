@@ -60,3 +60,11 @@ def sums_of(unit: Supra, labels: IntArray) -> Sums:
         edges=float(unit.layer_strength.sum()),
         couplings=coupling_total(unit),
     )
+
+
+def balanced_omega(supra: Supra) -> float | None:
+    """The ω at which couplings and edges weigh the same; None if no data bear on ω."""
+    unit, active = at_unit_omega(supra), 1.0 * (supra.degree > 0)
+    if active @ unit.couple(active) == 0:
+        return None
+    return float(supra.layer_strength.sum()) / coupling_total(unit)

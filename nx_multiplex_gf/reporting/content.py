@@ -97,6 +97,8 @@ def _figures(scale: Scale) -> dict[str, Any]:
         "count": scale.count,
         "nPairs": int(scale.sizes.sum()),
         "nMovers": scale.n_movers,
+        "nImprobable": len(scale.probability) - len(scale.probable_moves[1]),
+        "changeRate": scale.posterior and _rounded(scale.posterior.change_rate().to_numpy()),
         "parameters": words.parameters(found),
         "modularity": _rounded(np.array([found.modularity]))[0],
         "matches": [words.match(scale, groups) for groups in scale.network.groupings.values()],
@@ -150,7 +152,7 @@ def _lanes(scale: Scale) -> IntArray:
     drawn = scale.largest(_MOST_LANES)
     lane = np.full(len(scale.sizes), -1)
     lane[drawn] = np.arange(len(drawn))
-    source, target = (lane[scale.found.labels[pairs]] for pairs in scale.moves)
+    source, target = (lane[scale.found.labels[pairs]] for pairs in scale.probable_moves)
     seen = (source >= 0) & (target >= 0)
     return drawn[stacking_order(source[seen], target[seen], np.ones(seen.sum(), int), len(drawn))]
 

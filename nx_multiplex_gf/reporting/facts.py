@@ -1,5 +1,6 @@
 """What a report counts. A pair with no edge is absent, and counts nowhere."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +15,11 @@ from nx_multiplex_gf.community.known_groups import KnownGroups, known_groups
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.supra import Supra, sum_by
-from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray, Timeline
 from nx_multiplex_gf.drawing.canvas import present_pairs
 from nx_multiplex_gf.drawing.text import shown
 from nx_multiplex_gf.drawing.times import LayerNames, layer_names
+from nx_multiplex_gf.explore.posterior import PROBABLE, Posterior, fit_posterior
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.text.output import node_attribute_names
 
@@ -35,7 +37,7 @@ class Network:
     graph: MultiplexGraph
     present: BoolArray
     layers: LayerNames
-    timeline: timeline.Timeline | None
+    timeline: Timeline | None
     groupings: dict[str, KnownGroups]
     """By what the page calls them."""
 
@@ -128,12 +130,29 @@ class Scale:
         line, none = self.network.timeline, np.empty(0, int)
         return timeline.moves(self.network.supra, line, self.found.labels) if line else (none, none)
 
+    @cached_property
+    def posterior(self) -> Posterior | None:
+        """None where no node can move."""
+        if self.network.timeline is None or self.found.omega == math.inf:
+            return None
+        return fit_posterior(self.found)
+
+    @cached_property
+    def probability(self) -> FloatArray:
+        """Of each of `moves`."""
+        return self.posterior._change_nearby[self.moves[1]] if self.posterior else np.zeros(0)
+
+    @cached_property
+    def probable_moves(self) -> tuple[IntArray, IntArray]:
+        is_probable = self.probability >= PROBABLE
+        return self.moves[0][is_probable], self.moves[1][is_probable]
+
     @property
     def n_movers(self) -> int:
-        """The nodes that move along a chain; or, with no chain, that differ between layers."""
+        """The nodes that probably move along a chain; or, with no chain, that differ by layer."""
         if self.network.timeline is None:
             return int(np.count_nonzero(np.bincount(np.concatenate(self.members)) > 1))
-        return len(np.unique(self.network.supra.node_of[self.moves[1]]))
+        return len(np.unique(self.network.supra.node_of[self.probable_moves[1]]))
 
     def beside(self, groups: KnownGroups) -> tuple[IntArray, IntArray]:
         """The group and the community of each pair that has a group."""

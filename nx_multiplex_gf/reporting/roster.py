@@ -38,8 +38,16 @@ def packed(network: Network, scales: list[Scale], listed: IntArray) -> dict[str,
         "present": _packed(network.present[pairs]),
         "groupOf": [_packed(groups.of_pair[pairs] + 1) for groups in network.groupings.values()],
         "labels": [_packed(scale.found.labels[pairs]) for scale in scales],
+        "percents": [_packed(_percents(scale)[pairs]) for scale in scales],
         "members": [_members(scale, place) for scale in scales],
     }
+
+
+def _percents(scale: Scale) -> np.ndarray:
+    """At the pair where a move arrives, its probability, rounded down."""
+    percents = np.zeros(len(scale.found.labels), np.uint8)
+    percents[scale.moves[1]] = np.minimum(100 * scale.probability, 99)
+    return percents
 
 
 def _members(scale: Scale, place: IntArray) -> dict[str, Any]:

@@ -74,14 +74,27 @@ def _of_sizes(scale: Scale) -> Iterator[str]:
 
 
 def _of_moves(scale: Scale) -> Iterator[str]:
-    network, labels, (before, after) = scale.network, scale.found.labels, scale.moves
+    network, labels, (before, after) = scale.network, scale.found.labels, scale.probable_moves
+    n_improbable = len(scale.probability) - len(after)
+    if len(after):
+        yield (
+            f"{counted(scale.n_movers, 'node probably changes', 'nodes probably change')} "
+            f"community ({_percent(scale.n_movers / network.n_present)}), "
+            f"in {counted(len(after), 'move')}."
+        )
+    if n_improbable:
+        supported = f"{len(after):,}" if len(after) else "none"
+        yield (
+            f"The data support {supported} of the partition's "
+            f"{counted(len(scale.probability), 'move')} with a probability of at least a half, and "
+            f"this page sets {'the others' if len(after) else 'them'} aside."
+        )
+    elif len(after):
+        yield "The data support each of these moves with a probability of at least a half."
+    else:
+        yield "No node changes community in this partition."
     if not len(after):
-        yield "No node changes community."
         return
-    yield (
-        f"{counted(scale.n_movers, 'node changes', 'nodes change')} community "
-        f"({_percent(scale.n_movers / network.n_present)}), in {counted(len(after), 'move')}."
-    )
     keys = np.column_stack([network.supra.layer_of[after], labels[before], labels[after]])
     shape = keys.max(axis=0) + 1
     codes = np.ravel_multi_index(tuple(keys.T), shape)
@@ -144,6 +157,8 @@ def doubts(scale: Scale, chosen: Scale, choice: Choice | None) -> Iterator[str]:
         yield "The layers were tied (ω = ∞), so no node could change community."
     if network.supra.n_layers > 1 and found.omega == 0:
         yield "The layers were not coupled (ω = 0), so no community could span two of them."
+    if scale.posterior and scale.posterior._is_chance:
+        yield "The model behind the probabilities found no communities, so they mean nothing."
     if not network.graph.n_edges:
         yield "The network has no edges, so its communities mean nothing."
     if not network.timeline and _look_like_times(network.layers.names):

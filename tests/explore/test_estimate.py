@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import nx_multiplex_gf as mx
+from nx_multiplex_gf.explore.blockmodel import Fit
 from nx_multiplex_gf.explore.estimate import _outcome, _Step
-from nx_multiplex_gf.model_selection.blockmodel import Fit
 
 planted = mx.generators.planted_multiplex
 

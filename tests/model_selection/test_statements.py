@@ -16,8 +16,8 @@ import scipy.stats
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
+from nx_multiplex_gf.explore.blockmodel import BlockModel
 from nx_multiplex_gf.model_selection import candidates, select, warm_start
-from nx_multiplex_gf.model_selection.blockmodel import BlockModel
 from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
 from nx_multiplex_gf.model_selection.held_out import HeldOut
 from nx_multiplex_gf.solvers.leiden import driver

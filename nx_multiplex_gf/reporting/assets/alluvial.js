@@ -111,7 +111,9 @@ class Alluvial {
         ];
         if (from === undefined || source === target) return;
         const key = `${from} ${to} ${source.community.number} ${target.community.number}`;
-        entry(flows, key, () => ({ from, to, source, target, nodes: [] })).nodes.push(node);
+        const flow = entry(flows, key, () => ({ from, to, source, target, nodes: [], sum: 0 }));
+        flow.nodes.push(node);
+        flow.sum += this.scale.percents[after] / 100;
       }),
     );
     // The shared track's ribbons are large only because they add up many, so they rank last.
@@ -303,6 +305,7 @@ class Alluvial {
       "g",
       {
         class: "move",
+        opacity: 0.2 + (0.8 * flow.sum) / flow.nodes.length,
         ...telling(() => this.flowStory(flow)),
         onpointerenter: () => this.point(flow),
         onpointerleave: () => this.point(null),

@@ -66,12 +66,12 @@ function entry(map, key, make) {
 /** One partition. */
 class Scale {
   static async at(index) {
-    const arrays = await Promise.all([data.labels[index], data.members[index].nodes].map(unpacked));
-    return new Scale(index, ...arrays);
+    const packed = [data.labels[index], data.percents[index], data.members[index].nodes];
+    return new Scale(index, ...(await Promise.all(packed.map(unpacked))));
   }
 
-  constructor(index, labels, members) {
-    Object.assign(this, data.scales[index], { index, labels });
+  constructor(index, labels, percents, members) {
+    Object.assign(this, data.scales[index], { index, labels, percents });
     let end = 0;
     this.communities = this.communities.map((community, at) => ({
       ...community,
@@ -104,14 +104,20 @@ class Scale {
     return this.labels[pairIn(node, layer)] ?? -1;
   }
 
-  /** Calls `visit(node, before, after)` with the two pairs of each move. */
-  eachMove(visit) {
+  /** Whether the move that arrives at this pair is more probable than not. */
+  isProbable(pair) {
+    return this.percents[pair] >= 50;
+  }
+
+  /** Calls `visit(node, before, after)` with the two pairs of each move that is shown. */
+  eachMove(visit, all = state.showsImprobable) {
     for (let node = 0; node < data.nodes.length; node++) {
       let last = -1;
       for (let pair = firstPair[node]; pair < firstPair[node + 1]; pair++) {
         if (!present[pair]) continue;
         const onward = last >= 0 && chainOf[layerOf[last]] === chainOf[layerOf[pair]];
-        if (onward && this.labels[last] !== this.labels[pair]) visit(node, last, pair);
+        const moves = onward && this.labels[last] !== this.labels[pair];
+        if (moves && (all || this.isProbable(pair))) visit(node, last, pair);
         last = pair;
       }
     }

@@ -1,6 +1,6 @@
 // The summary, the scales and the citation; and the start of the page.
 
-const state = { scale: null, node: null };
+const state = { scale: null, node: null, showsImprobable: false };
 const communityCount = (scale) => counted(scale.count, "community", "communities");
 
 function showSummary(scale) {
@@ -31,7 +31,7 @@ function showSummary(scale) {
 }
 
 function moversLabel(count) {
-  const verb = data.chains.length ? "move" : "differ";
+  const verb = data.chains.length ? "probably move" : "differ";
   return count === 1 ? `node ${verb}s` : `nodes ${verb}`;
 }
 
@@ -113,12 +113,14 @@ function communityLines({ labels }) {
 
 function changeLines(scale) {
   const byTime = data.layers.map(() => []);
-  scale.eachMove((node, before, after) => {
+  const add = (node, before, after) => {
+    const ends = `${scale.labels[before]},${scale.labels[after]}`;
     byTime[placeOf[layerOf[after]]].push(
-      `${nodeCell(node)},${layerCell(layerOf[after])},${scale.labels[before]},${scale.labels[after]}\n`,
+      `${nodeCell(node)},${layerCell(layerOf[after])},${ends},${scale.percents[after] / 100}\n`,
     );
-  });
-  return ["node,layer,before,after\n", ...byTime.map((lines) => lines.join(""))];
+  };
+  scale.eachMove(add, true);
+  return ["node,layer,before,after,probability\n", ...byTime.map((lines) => lines.join(""))];
 }
 
 function downloadButton(name, linesOf) {

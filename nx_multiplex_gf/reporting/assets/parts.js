@@ -124,20 +124,20 @@ function nodeList(nodes, remarkOf = () => null, pageSize = 120) {
   return [list, paged(list, nodes, (node) => nodeButton(node, remarkOf(node)), pageSize)];
 }
 
-// A story is some nodes and what they have in common: { title, nodes, about }.
+// A story is some nodes and what they have in common: { title, nodes, about, remarkOf }.
 
-function showStory({ title, nodes, about }) {
+function showStory({ title, nodes, about, remarkOf }) {
   hideTip();
   fill(byId("names-title"), title);
-  fill(byId("names-body"), about, nodeList(nodes));
+  fill(byId("names-body"), about, nodeList(nodes, remarkOf));
   byId("names").showModal();
 }
 
-function showTip({ title, nodes, about }, x, y) {
+function showTip({ title, nodes, about, remarkOf }, x, y) {
   const most = 14;
   const names = nodes
     .slice(0, most)
-    .map((node) => data.nodes[node])
+    .map((node) => data.nodes[node] + (remarkOf ? ` (${remarkOf(node)})` : ""))
     .join(", ");
   const rest =
     nodes.length > most &&

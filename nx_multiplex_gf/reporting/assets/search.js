@@ -58,7 +58,11 @@ function showPath() {
 function pathCard(scale, node) {
   const stays = scale.staysOf(node);
   const list = html("tbody");
-  const stayRow = (stay) =>
+  const arrival = ({ chain, pairs }, at) =>
+    data.chains.length > 0 &&
+    chain === stays[at - 1]?.chain &&
+    `moved here with probability ${chanceText(scale.percents[pairs[0]])}`;
+  const stayRow = (stay, at) =>
     html(
       "tr",
       {},
@@ -72,7 +76,7 @@ function pathCard(scale, node) {
           ),
         ),
       html("td", {}, badge(scale.community(stay.label))),
-      html("td", { class: "quiet" }, groupsOfStay(stay)),
+      html("td", { class: "quiet" }, [arrival(stay, at), groupsOfStay(stay)].filter(Boolean).join("; ")),
     );
   return html(
     "div",
@@ -80,7 +84,7 @@ function pathCard(scale, node) {
     html(
       "div",
       { class: "heading" },
-      html("h3", {}, `${data.nodes[node].replace(/^\d+$/, "Node $&")} ${verdict(stays)}`),
+      html("h3", {}, `${data.nodes[node].replace(/^\d+$/, "Node $&")} ${verdict(scale, stays)}`),
       html("button", { onclick: () => follow(null) }, "Clear"),
     ),
     html("table", {}, list),
@@ -88,7 +92,7 @@ function pathCard(scale, node) {
   );
 }
 
-function verdict(stays) {
+function verdict(scale, stays) {
   if (!stays.length) return "has no edge in any layer";
   if (stays.every((stay) => stay.label === stays[0].label)) {
     return `${data.chains.length ? "stays" : "is"} in community ${stays[0].label}`;
@@ -96,8 +100,10 @@ function verdict(stays) {
   const arrivals = stays.filter((stay, at) => stay.chain === stays[at - 1]?.chain);
   if (!data.chains.length || !arrivals.length)
     return `is in ${new Set(stays.map((stay) => stay.label)).size} communities`;
-  if (arrivals.length > 2) return `moves ${arrivals.length} times`;
-  return `moves ${arrivals.map((stay) => data.when[layerOf[stay.pairs[0]]]).join(" and ")}`;
+  const probable = arrivals.filter((stay) => scale.isProbable(stay.pairs[0]));
+  if (!probable.length) return "probably does not move";
+  if (probable.length > 2) return `moves ${probable.length} times`;
+  return `moves ${probable.map((stay) => data.when[layerOf[stay.pairs[0]]]).join(" and ")}`;
 }
 
 /** The node's own known groups during a stay. */

@@ -4,6 +4,7 @@ import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,22 +13,29 @@ from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_SOLVERS = "nx_multiplex_gf.solvers"
+_SOLVERS = Path(__file__).parents[1]
 
 
 def _holds_kernels(source: bytes) -> bool:
     return b"runtime.jit" in source or b"numba" in source
 
 
-# Numba checks a cached function against its own file alone, though it holds the code of all
-# that it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
-_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parents[2].rglob("*.py"))]
-_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if _holds_kernels(source)))
+@cache
+def _digest(*folders: Path) -> int:
+    """Of the kernels in these folders.
+
+    Numba checks a cached function against its own file alone, though it holds the code of all that
+    it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
+    """
+    sources = (path.read_bytes() for each in folders for path in sorted(each.rglob("*.py")))
+    return zlib.crc32(b"".join(source for source in sources if _holds_kernels(source)))
 
 
 def _compile(function: Function, *, cache: bool, **options: Any) -> Function:
     options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    function.__qualname__ += f"_{_DIGEST:08x}"
+    own = Path(function.__code__.co_filename).parent  # a kernel calls its neighbours, or solvers
+    digest = _digest(_SOLVERS) if own.is_relative_to(_SOLVERS) else _digest(_SOLVERS, own)
+    function.__qualname__ += f"_{digest:08x}"
     try:
         compiled = numba.njit(cache=cache, **options)(function)
     except RuntimeError:  # no folder can hold the cache
@@ -73,7 +81,7 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith(_SOLVERS) and sys.stderr is not None:
+        if not self.said and module.startswith("nx_multiplex_gf.") and sys.stderr is not None:
             self.said = True
             print(
                 "nx-multiplex-gf: compiling the solvers that this call needs; "

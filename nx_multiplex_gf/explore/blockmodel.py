@@ -15,7 +15,13 @@ from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.errors import ConvergenceError
 from nx_multiplex_gf.core.supra import Supra, compact
 from nx_multiplex_gf.core.types import BoolArray, IntArray
-from nx_multiplex_gf.objective.sums import Sums, at_unit_omega, coupling_total, sums_of
+from nx_multiplex_gf.objective.sums import (
+    Sums,
+    at_unit_omega,
+    balanced_omega,
+    coupling_total,
+    sums_of,
+)
 from nx_multiplex_gf.objective.terms import expected_inside
 
 
@@ -57,10 +63,7 @@ class BlockModel:
 
     @cached_property
     def balanced_omega(self) -> float | None:
-        """The ω at which couplings and edges weigh the same; None if no data bear on ω."""
-        if coupling_total(self._active) == 0:
-            return None
-        return float(self.supra.layer_strength.sum()) / coupling_total(self._unit)
+        return balanced_omega(self.supra)
 
     def fit(self, labels: IntArray) -> Fit:
         """The estimates that a partition gives. It raises where they are not finite."""

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import nx_multiplex_gf as mx
+from nx_multiplex_gf.explore.blockmodel import BlockModel
 from nx_multiplex_gf.explore.chance import shuffled
 from nx_multiplex_gf.graph.membership import label_array
-from nx_multiplex_gf.model_selection.blockmodel import BlockModel
 
 
 def fit(graph, communities):
