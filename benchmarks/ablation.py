@@ -6,8 +6,8 @@ A rule is a constant in model_selection/thresholds.py. Each runs on the real and
 and on networks without structure; those on known counts and labels run with such knowledge.
 "Changed" counts the runs with another partition. "AMI" and "Offered" are the mean changes for the
 result and for the best of its scales, and with labels the first is that of the accuracy. "Worst" is
-the largest mean loss on one network. "Doubts" counts the runs whose doubts differ in number, and
-"Work" is the ratio of the evaluations and searches that were made.
+the largest mean loss on one network. "Scales" is the mean change in the number of scales offered,
+and "Doubts" counts the runs whose doubts differ in number. "Time" is a ratio of processor time.
 
 The rules are private, so this reaches into the package. A step is run again only if its input or a
 constant that it read has changed, which makes a rule cost a fraction of a full run.
@@ -16,9 +16,10 @@ constant that it read has changed, which makes a rule cost a fraction of a full 
 import argparse
 import dataclasses
 import math
+import time
 import warnings
 import zlib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from contextlib import nullcontext
 from functools import partial, wraps
 from multiprocessing import get_context
@@ -27,9 +28,9 @@ from unittest.mock import patch
 
 import numpy as np
 import scipy.sparse as sp
-from common import print_header, print_row
-from drawn_groups import CHANCE, PLANTED, SHAPES, drawn
-from known_groups import REAL, WIDE, real
+from common import planted, print_header, print_row, warm_up
+from drawn_groups import CHANCE, PLANTED, SHAPES, drawn, nested, regimes, views
+from known_groups import REAL, WIDE, Case, real
 from threadpoolctl import threadpool_limits
 
 import nx_multiplex_gf as mx
@@ -49,44 +50,41 @@ RULES = {
         "STABLE_ARI": [-OFF, OFF],
         "NEGATIVE_SHARE": [OFF],
         "MARGIN": [1, OFF],
-        "PROMISING": [-OFF, 1.05],
         "CHANGE_Z": [OFF, 2],
+        "TEMPORAL_CHANGE_Z": [-OFF, 4],
         "AGGREGATE_DOMINATES": [OFF],
         "AGGREGATE_WORTH_A_LOOK": [OFF],
-        "PLATEAU": [0],
         "LONG_STEP": [0],
-        "NARROW_PLATEAU": [0],
-        "PLATEAU_REACH": [OFF],
+        "PLATEAU": [0],
         "LEAST_INFORMATION": [0.5],
-        "CLEAR_FALL": [0, 1],
         "FLAT": [0],
-        "FLAT_RANGE": [1],
         "WIDEST_GAP": [OFF],
-        "WIDEST_WEAK_GAP": [OFF],
-        "LEAST_TOLERANCE": [0],
+        "LEAST_TOLERANCE": [0, 0.08, 0.15],
         "MOST_TOLERANCE": [0, 1],
         "ABOUT_AS_GOOD": [OFF],
         "MERGER_ARI": [0],
-        "FINER_ARI": [0],
-        "ARI_POWER": [0, 1],
         "ENTROPY_RATIO": [1e9, 1.5],
-        "LARGE_FOLD": [1],
-        "FEWEST_PAIRS_IF_LARGE": [0],
-        "SUBCOMMUNITIES_EACH": [0],
-        "LARGEST_SAMPLE": [0],
     },
     "count": {
         "WIDEST_GAP_AT_COUNT": [1.5 * math.log(1.5)],
-        "SCORE_FLOOR": [0],
-        "TINY_COMMUNITY": [0],
+        "SCORE_FLOOR": [1e-12],
+        "TINY_COMMUNITY": [1e-9, 0.1],
         "COUNT_POWER": [0, 1, 4],
-        "RAISES": [(), (1.5,)],
+        "RESOLUTION_RAISE": [1],
     },
     "labels": {"TOO_FINE": [OFF], "LABEL_ERRORS_WITH_COUNT": [0, 2, OFF]},
+    "large": {
+        "N_FOLDS_IF_LARGE": [4],
+        "LARGE_FOLD": [1, OFF],
+        "FEWEST_PAIRS_IF_LARGE": [0],
+        "SUBCOMMUNITIES_EACH": [0, OFF],
+        "LARGEST_SAMPLE": [0],
+        "SAMPLE_NODES_PER_COMMUNITY": [0],
+    },
 }
-"""By what the call is told, each constant and the values that it is tried at."""
+"""By the kind of run, each constant and the values that it is tried at."""
 
-_reads, _work = [], Counter()
+_reads, _seconds = [], []
 
 
 class _Traced(ModuleType):
@@ -115,21 +113,23 @@ def _digest(value):
     return None if isinstance(value, Workers) else value
 
 
-def _remembered(function, memory, is_work=False):
+def _remembered(function, memory):
     """`function`, which runs again only for other input or other constants."""
 
     @wraps(function, updated=())
     def remembering(*arguments):
-        _work["steps"] += is_work
         entries = memory[function.__name__, _digest(arguments)]
-        for read, result in entries:
+        for read, result, seconds in entries:
             if all(vars(thresholds)[name] == value for name, value in read.items()):
                 _note(read)
+                _seconds.append(seconds)
                 return result
-        _reads.append(read := {})
-        entries.append((read, function(*arguments)))
-        _reads.pop()
-        return entries[-1][1]
+        _reads.append({})
+        start, n_before = time.process_time(), len(_seconds)
+        result = function(*arguments)
+        _seconds[n_before:] = [time.process_time() - start]
+        entries.append((_reads.pop(), result, _seconds[-1]))
+        return result
 
     return remembering
 
@@ -139,9 +139,9 @@ def _remember_steps():
     thresholds.__class__ = _Traced
     select.open_workers = lambda *_: nullcontext(alone)
     CrossValidation.release = lambda _: None
-    for owner, name in (CrossValidation, "evaluate"), (Solver, "solve"):
-        setattr(owner, name, _remembered(getattr(owner, name), memory, is_work=True))
     for owner, name in (
+        (CrossValidation, "evaluate"),
+        (Solver, "solve"),
         (validated, "CrossValidation"),
         (select, "layer_similarity"),
         (coupling, "estimate_omega"),
@@ -158,6 +158,7 @@ def _start_worker():
     global _memory
     warnings.simplefilter("ignore", mx.MultiplexWarning)
     threadpool_limits(1)
+    warm_up()
     _memory = _remember_steps()
 
 
@@ -176,24 +177,33 @@ NETWORKS = (
     | {name: make for name, (make, _) in SHAPES.items()}
     | CHANCE
 )
+LARGE = {
+    "views of 16,000": partial(views, n=16_000),
+    "views of 24,000": partial(views, n=24_000),
+    "planted, 30,000": lambda seed: Case(*planted(30_000, 3, 30, 0.5, 0.9, seed)[::3]),
+    "nested, 20,480": partial(nested, n=20_480),
+    "dense regimes": partial(regimes, n=400),
+    "few dense series": partial(regimes, n=160, n_layers=48),
+    **{name: partial(_real, name) for name in ("acm", "citeseq", "stocks")},
+}
 
 
 def _measure(case, graph, options, ami):
-    """The partition's digest, its score, that of the best scale, the doubts and the work."""
-    _work.clear()
+    """The partition's digest, its score, that of the best scale, the doubts, seconds and scales."""
+    _seconds.clear()
     found = mx.find_partition(graph, auto=True, n_jobs=1, **options)
-    work, known = _work["steps"], options.get("fixed")
+    work, known = sum(_seconds), options.get("fixed")
     score = case.right_share(known, found.labels) if known else ami(found.labels)
     scales = () if "n_communities" in options else found.choice.scales
     offered = max((ami(scale.labels) for scale in scales), default=score)
-    return hash(_digest(found.labels)), score, offered, len(found.choice.doubts), work
+    return hash(_digest(found.labels)), score, offered, len(found.choice.doubts), work, len(scales)
 
 
 def ablate(task):
     """For one network and seed, the measures as they are (under None), and under each change."""
     told, name, seed, rules = task
-    case, options, read = NETWORKS[name](seed), {"seed": seed}, {}
-    if told != "auto":
+    case, options, read = (NETWORKS | LARGE)[name](seed), {"seed": seed}, {}
+    if told in ("count", "labels"):
         if case.changes:
             return task, None
         options["n_communities"] = len(set(case.groups) - {-1})
@@ -219,12 +229,20 @@ def show(told, rules, runs):
     }
     base, names = table[None], list(runs)
     is_real = np.isin(names, REAL)
-    if is_real.any():
+    if is_real.any() and told != "large":
         score, offered = base[is_real].mean(axis=(0, 1))[1:3]
         print(f"\nTold {told}: {score:.3f} on the real networks, and {offered:.3f} offered.")
     runs_in_all = base[..., 0].size
     print_header(
-        "Rule", "Set to", f"Changed, of {runs_in_all}", "AMI", "Worst", "Offered", "Doubts", "Work"
+        "Rule",
+        "Set to",
+        f"Changed, of {runs_in_all}",
+        "AMI",
+        "Worst",
+        "Offered",
+        "Scales",
+        "Doubts",
+        "Time",
     )
     for rule, value in rules:
         change = table[rule, value] - base
@@ -232,11 +250,12 @@ def show(told, rules, runs):
         worst = f"{by_network.min():+.2f} {names[by_network.argmin()]}"
         print_row(
             rule,
-            value if isinstance(value, tuple) else f"{value:.3g}",
+            f"{value:.3g}",
             np.count_nonzero(change[..., 0]),
             f"{by_network.mean():+.4f}",
             worst if by_network.min() < -0.005 else "",
             f"{change[..., 2].mean():+.4f}",
+            f"{change[..., 5].mean():+.2f}",
             np.count_nonzero(change[..., 3]),
             f"{table[rule, value][..., 4].sum() / base[..., 4].sum():.2f}",
         )
@@ -247,7 +266,9 @@ def main(given):
         for told, constants in RULES.items():
             wanted = [rule for rule in constants if rule in (given.rules or constants)]
             rules = [(rule, value) for rule in wanted for value in constants[rule]]
-            names = [x for x in (NETWORKS if told == "auto" else REAL) if given.only in x]
+            names = [
+                x for x in {"auto": NETWORKS, "large": LARGE}.get(told, REAL) if given.only in x
+            ]
             tasks = [(told, x, seed, rules) for x in names for seed in given.seeds if rules]
             runs = defaultdict(list)
             for task, results in pool.imap(ablate, tasks):

@@ -138,6 +138,14 @@ def rare(seed):
     return _case(layers, truth)
 
 
+def views(seed, n):
+    """Two nearest-neighbour views of 15 Gaussian groups of unequal size."""
+    rng = np.random.default_rng(seed)
+    truth = _draw(rng, rng.lognormal(0, 1, 15), n)
+    points = (2 * rng.normal(size=(15, 6))[truth] + rng.normal(size=(n, 6)) for _ in range(2))
+    return _case([_nearest(each, 15) for each in points], truth)
+
+
 def turnover(seed, coupling="ordinal", n=600):
     """Three parties whose members each stay for four layers of 24, so the sum shows cohorts."""
     rng = np.random.default_rng(seed)
@@ -180,11 +188,12 @@ def schism(seed, n=300):
     return _case([_events(rng, np.ones(n), group, 1500, 0.4) for group in truth], truth, "ordinal")
 
 
-def regimes(seed, n=60):
+def regimes(seed, n=60, n_layers=12):
     """A market in which some stocks change their sector halfway."""
     rng, layers = np.random.default_rng(seed), []
     loading, before = rng.uniform(0.5, 1.5, n), np.arange(n) % 4
-    truth = [before] * 6 + [np.where(rng.random(n) < 0.3, rng.integers(4, size=n), before)] * 6
+    after = np.where(rng.random(n) < 0.3, rng.integers(4, size=n), before)
+    truth = [before] * (n_layers // 2) + [after] * (n_layers // 2)
     for sector in truth:
         shared = rng.normal(size=(100, 1)) * loading + 0.7 * rng.normal(size=(100, 4))[:, sector]
         layers.append(_correlations(shared + rng.normal(size=(100, n))))

@@ -22,12 +22,12 @@ class Verdict(NamedTuple):
 
 
 def compare_weights(
-    aggregate: Evaluation, normalised: Evaluation, folds: CrossValidation, margin: float
+    aggregate: Evaluation, normalised: Evaluation, folds: CrossValidation
 ) -> Verdict:
     """The unnormalised aggregate must predict even the normalised edges of `folds` better."""
     aggregate = folds.rescore(aggregate)
     # Hubs make any partition stable, so a higher score is not enough.
-    if aggregate.information <= margin * normalised.information:
+    if aggregate.information <= thresholds.MARGIN * normalised.information:
         return Verdict(False, "information", (aggregate.information, normalised.information))
     scores = aggregate.score, normalised.score
     return Verdict(scores[0] > scores[1], "score", scores)

@@ -122,10 +122,14 @@ def _search_with_count(
 ) -> Outcome:
     """The full search may merge what the folds kept apart, and add tiny communities instead."""
     first = search(folds.resolution)
-    if folds.n_sizeable <= count - 1 or _n_sizeable(first) >= _n_communities(first):
+    if folds.n_sizeable <= count - 1 or not _has_tiny_communities(first):
         return first
-    attempts = (search(three_digits(folds.resolution * factor)) for factor in thresholds.RAISES)
-    return next((each for each in attempts if _n_sizeable(each) >= _n_communities(each)), first)
+    second = search(three_digits(folds.resolution * thresholds.RESOLUTION_RAISE))
+    return first if _has_tiny_communities(second) else second
+
+
+def _has_tiny_communities(outcome: Outcome) -> bool:
+    return _n_sizeable(outcome) < _n_communities(outcome)
 
 
 def _n_communities(outcome: Outcome) -> int:

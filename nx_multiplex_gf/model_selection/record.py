@@ -67,9 +67,8 @@ class Decision(NamedTuple):
     """The γ that a scan led to."""
 
     evaluation: Evaluation
-    rule: Literal["given", "highest", "nearest", "plateau"]
-    """Of the γ that rank as equal, it is the highest, the nearest to `start`, or in the middle."""
     start: float
+    """Of the values that ranked as equal, that nearest to this was taken."""
     used_scores: bool = True
     """Scores that may be chance play no part."""
 

@@ -51,8 +51,8 @@ def _is_fine_enough(path: list[Evaluation], folds: CrossValidation) -> bool:
     has_too_few = last.n_sizeable < fewest and last.entropy < math.log(2 * fewest)
     if len(path) == 1 or has_too_few or last.entropy < thresholds.DISTINCT:
         return False
-    has_fallen = last.score <= thresholds.CLEAR_FALL * best.score
-    if folds.large and has_fallen and last.ari < thresholds.STABLE_ARI:
+    # Each step is costly there. Stable scales go on, as the score dips between two true ones.
+    if folds.large and last.score < best.score and last.ari < thresholds.STABLE_ARI:
         return True
     is_falling = last.information <= path[-2].information
     return is_falling and last.information <= thresholds.LEAST_INFORMATION * best.information
@@ -61,11 +61,11 @@ def _is_fine_enough(path: list[Evaluation], folds: CrossValidation) -> bool:
 def _is_coarse_enough(path: list[Evaluation], folds: CrossValidation) -> bool:
     """At about one community, or at the components, which no γ merges."""
     last, factor = path[-1], path[-1].resolution / folds.typical_resolution
-    # Where negative edges outweigh the positive ones, it is a high γ that gives one community.
-    if last.entropy < thresholds.ONE_COMMUNITY:
-        return factor <= 1
     is_flat = len(path) > 3 and _distance(path[-4], last) < thresholds.FLAT
-    return factor <= 1 / (thresholds.FLAT_RANGE if is_flat else thresholds.SCAN_RANGE)
+    # Where negative edges outweigh the positive ones, it is a high γ that gives one community.
+    return factor <= (
+        1 if is_flat or last.entropy < thresholds.DISTINCT / 2 else 1 / thresholds.SCAN_RANGE
+    )
 
 
 def _find_gap(scan: list[Evaluation], count: int | None) -> tuple[float, Evaluation] | None:
@@ -73,7 +73,7 @@ def _find_gap(scan: list[Evaluation], count: int | None) -> tuple[float, Evaluat
     least = thresholds.LEAST_INFORMATION * max(each.information for each in scan)
     for coarse, fine in pairwise(scan):
         is_informative = max(coarse.information, fine.information) > least
-        widest = thresholds.WIDEST_GAP if is_informative else thresholds.WIDEST_WEAK_GAP
+        widest = thresholds.WIDEST_GAP if is_informative else math.inf
         if count and coarse.n_sizeable + 0.5 < count < fine.n_sizeable - 0.5:
             widest = thresholds.WIDEST_GAP_AT_COUNT
         middle = three_digits(math.sqrt(coarse.resolution * fine.resolution))
@@ -95,7 +95,7 @@ def select_resolution(
 ) -> Decision:
     """The highest score, among the γ that recover about the most held-out labels.
 
-    Of scores that are equal within tolerance, it takes the plateau that is nearest to `start`.
+    Of scores that are equal within tolerance, it takes the γ that is nearest to `start`.
     """
     # A score that may be chance is no reason to leave `start`, unless that gives one community.
     uses_scores = has_structure(scan) or nearest(scan, start).n_communities < 2
@@ -109,22 +109,12 @@ def select_resolution(
     tolerance = 4 / max(top.z_score, 1)
     tolerance = np.clip(tolerance, thresholds.LEAST_TOLERANCE, thresholds.MOST_TOLERANCE)
     equal = [scan[at] for at in np.flatnonzero(rank >= rank.max() * (1 - tolerance)).tolist()]
-    closest = nearest(equal, start)
-    chosen = _middle_of_plateau(closest, equal, thresholds.PLATEAU)
-    if uses_scores and chosen is top:
-        return Decision(chosen, "highest", start)
-    return Decision(chosen, "nearest" if chosen is closest else "plateau", start, uses_scores)
+    return Decision(nearest(equal, start), start, uses_scores)
 
 
-def _middle_of_plateau(own: Evaluation, scan: Sequence[Evaluation], width: float) -> Evaluation:
-    """The middle γ with about these communities. At either end they are about to change."""
-    reach = thresholds.PLATEAU_REACH
-    plateau = [
-        other
-        for other in scan
-        if other is own
-        or (_distance(other, own) < width and 1 / reach < other.resolution / own.resolution < reach)
-    ]
+def _middle_of_plateau(own: Evaluation, scan: Sequence[Evaluation]) -> Evaluation:
+    """The middle γ with these communities. At either end they are about to change."""
+    plateau = [other for other in scan if _distance(other, own) <= thresholds.PLATEAU]
     return nearest(plateau, math.sqrt(plateau[0].resolution * plateau[-1].resolution))
 
 
@@ -133,7 +123,7 @@ def runner_up(scan: Sequence[Evaluation], chosen: Evaluation) -> Evaluation | No
     others = [each for each in scan if _distance(each, chosen) > thresholds.DISTINCT]
     best = max(others, key=_score, default=None)
     if best and best.score >= thresholds.ABOUT_AS_GOOD * chosen.score > 0:
-        return _middle_of_plateau(best, scan, thresholds.NARROW_PLATEAU)
+        return _middle_of_plateau(best, scan)
     return None
 
 
@@ -148,8 +138,8 @@ def other_scales(scan: Sequence[Evaluation], chosen: Evaluation) -> list[Evaluat
         left = [x for x in scan if distance(x) > thresholds.DISTINCT and _is_real(x, best, taken)]
         if not left:
             break
-        own = max(left, key=lambda x: x.ari**thresholds.ARI_POWER * math.sqrt(distance(x)))
-        taken.append(_middle_of_plateau(own, scan, thresholds.NARROW_PLATEAU))
+        own = max(left, key=lambda x: x.ari * math.sqrt(distance(x)))
+        taken.append(_middle_of_plateau(own, scan))
     return sorted(taken[1:], key=_resolution)
 
 
@@ -159,6 +149,5 @@ def _is_real(own: Evaluation, best: Evaluation, taken: list[Evaluation]) -> bool
     if own.z_score < thresholds.STRUCTURE_Z or own.information < least:
         return False
     finer = [other for other in taken if other.entropy > own.entropy]
-    if not finer:
-        return own.ari >= thresholds.FINER_ARI * best.ari
-    return own.ari >= thresholds.MERGER_ARI * min(finer, key=attrgetter("entropy")).ari
+    parts = min(finer, key=attrgetter("entropy"), default=None)
+    return parts is None or own.ari >= thresholds.MERGER_ARI * parts.ari

@@ -101,15 +101,13 @@ def _select_aggregate(context: Context, short_cuts: ShortCuts) -> Validated:
         return normalised
     plain = Validated(context, run(candidates.aggregate, supra), normalised.best.resolution)
 
-    def compare(margin: float) -> Verdict:
-        return comparison.compare_weights(plain.best, normalised.best, normalised.folds, margin)
+    def compare() -> Verdict:
+        return comparison.compare_weights(plain.best, normalised.best, normalised.folds)
 
-    if _screens(short_cuts, normalised):
-        verdict = compare(thresholds.PROMISING)
-        if verdict.criterion == "information":
-            return _decide(context, plain, normalised, verdict)
-    plain.tune_resolution()
-    return _decide(context, plain, normalised, compare(thresholds.MARGIN))
+    if not _screens(short_cuts, normalised) or (verdict := compare()).criterion != "information":
+        plain.tune_resolution()
+        verdict = compare()
+    return _decide(context, plain, normalised, verdict)
 
 
 def _screens(short_cuts: ShortCuts, incumbent: Validated) -> bool:

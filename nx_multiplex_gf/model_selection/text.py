@@ -190,15 +190,15 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
         yield f"No finite estimate of the coupling was found, so it stayed at its initial {omega}."
     else:
         yield (
-            f"The coupling {omega} is that at which modularity equals the log-posterior of a "
-            "planted-partition model (Pamfil et al., 2019), which we fitted by "
-            "expectation–maximisation with a probability for each node-layer pair's community."
+            f"The coupling {omega} was derived from a planted-partition model (Pamfil et al., "
+            "2019), which was fitted by expectation–maximisation with a probability for each "
+            "assignment."
         )
 
 
 def _of_resolution(record: Record, decision: Decision) -> Iterator[str]:
     chosen = decision.evaluation
-    if decision.rule == "given" or "resolution" in record.given:
+    if "resolution" in record.given:
         gamma = "of each layer" if record.resolution is None else f"γ = {record.resolution:g}"
         yield f"The resolution {gamma} was given."
         return
@@ -248,11 +248,12 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         yield f"{among}, {gamma} had the highest score ({_figures(top.score)[0]})."
     else:
         best, own = _figures(top.score, chosen.score)
-        where = "in the middle of a plateau of similar partitions"
-        if decision.rule == "nearest":
-            where = f"nearest to the start of the scan, γ = {decision.start:g}"
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
-        yield f"We took {gamma} (score {own}), which of the values within tolerance lies {where}."
+        yield (
+            f"We took γ = {chosen.resolution:g} (score {own}), which of the values that scored "
+            f"within tolerance of that lies nearest to the start of the scan, "
+            f"γ = {decision.start:g}."
+        )
 
 
 def _of_mismatch(rejection: Rejection) -> str:

@@ -47,7 +47,7 @@ class Validated:
         context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
         typical, reach = folds.typical_resolution, thresholds.SCAN_RANGE
         start = three_digits(np.clip(resolution, typical / reach, typical * reach))
-        self.decision = Decision(folds.evaluate(start, near), "nearest", start)
+        self.decision = Decision(folds.evaluate(start, near), start)
         self.scan: Sequence[Evaluation] = ()
 
     @property
@@ -70,4 +70,4 @@ class Validated:
         else:
             gamma = float(given.resolution.mean())
             evaluation = self.folds.evaluate(gamma, nearest(self.scan, gamma))
-            self.decision = Decision(evaluation, "given", start)
+            self.decision = Decision(evaluation, start)

@@ -16,7 +16,7 @@ import scipy.stats
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
-from nx_multiplex_gf.explore.blockmodel import BlockModel
+from nx_multiplex_gf.inference.em import Fit
 from nx_multiplex_gf.model_selection import candidates, select, warm_start
 from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
 from nx_multiplex_gf.model_selection.held_out import HeldOut
@@ -64,7 +64,7 @@ def calls(monkeypatch):
         (candidates.Model, "signal"),
         (select, "Validated", "group_layers"),
         (HeldOut, "advantage"),
-        (BlockModel, "fit"),
+        (Fit, "omega"),
     ):
         for name in names:
             spy(owner, name)
@@ -230,19 +230,25 @@ def _(truth, value):
     assert float(value) in (truth.options.get("omega"), truth.options.get("resolution"))
 
 
+@claim(r"Letting nodes change community did not .* \(z = (\S+)\), .* ω = ∞, .*")
+def _(truth, z):
+    assert is_rounded(z, truth.calls["advantage"][0].result) and truth.found.omega == math.inf
+
+
 @claim(r".* one community(?: in all layers \(ω = ∞\), and the null model (pools) its degrees)?\.")
 def _(truth, pools):
     assert (truth.found.omega, truth.found.null_model == "pooled") == (math.inf, bool(pools))
 
 
-@claim(r"The coupling was estimated from a planted-partition model .* ω = (\S+)\.")
+@claim(r"The coupling ω = (\S+) was derived from a planted-partition model .*")
 def _(truth, omega):
-    assert truth.calls["fit"] and float(omega) == truth.found.omega
+    fitted = [call.result for call in truth.calls["omega"] if call.result][-1]
+    assert float(omega) == truth.found.omega == pytest.approx(fitted, rel=0.006)
 
 
 @claim(r"No finite estimate of the coupling was found, .*")
 def _(truth):
-    assert not truth.calls["fit"]
+    assert not any(call.result for call in truth.calls["omega"])
 
 
 @claim(
@@ -274,7 +280,7 @@ def _(truth, has_rejected, name, low, high, what):
         assert "chance" in what and max(each.z_score for each in scan) < 3
 
 
-@claim(r"We took γ = (\S+) \(score (\S+)\), which of the values within tolerance lies .*")
+@claim(r"We took γ = (\S+) \(score (\S+)\), which of the values .* nearest .*")
 def _(truth, gamma, score):
     assert float(gamma) == truth.found.resolution
     assert any(is_rounded(score, each.score) for each in truth.at(gamma))
@@ -393,7 +399,7 @@ CASES = {
     "one run of a flow": (lambda: planted(3000, 2, 4, mixing=0.3, seed=0)[0], {"n_runs": 1}),
     "published": (rings, {"strategy": "published", "n_communities": 6, "method": "dgfm3"}),
     "initial": (nested, {"initial": {0: "a", 1: "a"}, "n_runs": 4, "method": "dgfm3"}),
-    "a plateau": (lambda: planted(150, 3, 4, persistence=0.8, seed=1)[0], AUTO),
+    "equal scores": (lambda: planted(150, 3, 4, persistence=0.8, seed=1)[0], AUTO),
     "change": (drifting, AUTO),
     "views": (views, AUTO),
     "only in the sum": (carriers, AUTO),
