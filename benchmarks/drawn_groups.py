@@ -64,7 +64,7 @@ def _nearest(points, k):
     return _edges(*kneighbors_graph(points, k).nonzero(), len(points))
 
 
-def _correlations(series):
+def correlations(series):
     upper = np.triu(np.corrcoef(series.T), 1)
     return sp.csr_array(upper + upper.T)
 
@@ -92,7 +92,7 @@ def market(seed, n=16, n_groups=4):
     loading = rng.uniform(0.5, 1.5, n)
     for _ in range(10):
         common, sector = rng.normal(size=(60, 1)), rng.normal(size=(60, n_groups))[:, truth]
-        layers.append(_correlations(common * loading + sector / 2 + rng.normal(size=(60, n))))
+        layers.append(correlations(common * loading + sector / 2 + rng.normal(size=(60, n))))
     return _case(layers, truth, "ordinal")
 
 
@@ -196,7 +196,7 @@ def regimes(seed, n=60, n_layers=12):
     truth = [before] * (n_layers // 2) + [after] * (n_layers // 2)
     for sector in truth:
         shared = rng.normal(size=(100, 1)) * loading + 0.7 * rng.normal(size=(100, 4))[:, sector]
-        layers.append(_correlations(shared + rng.normal(size=(100, n))))
+        layers.append(correlations(shared + rng.normal(size=(100, n))))
     return _case(layers, truth, "ordinal")
 
 

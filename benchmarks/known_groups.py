@@ -68,7 +68,7 @@ class Case(NamedTuple):
     @property
     def groups(self):
         """Each node's group, or -1 if it has none or has no edge."""
-        return np.where(self._busy.any(axis=0), self._truth.max(axis=0), -1)
+        return np.where(self.is_active.any(axis=0), self._truth.max(axis=0), -1)
 
     @property
     def changes(self):
@@ -80,7 +80,7 @@ class Case(NamedTuple):
         return self.truth.reshape(len(self.layers), -1)
 
     @property
-    def _busy(self):
+    def is_active(self):
         return np.array([abs(a).sum(axis=0) + abs(a).sum(axis=1) > 0 for a in self.layers])
 
     def ami(self, labels):
@@ -89,12 +89,12 @@ class Case(NamedTuple):
         Where groups change it is the mean over the layers. Otherwise it is the mean over three
         draws of one copy of each node: counting every copy would flatter fine partitions.
         """
-        busy, labels = self._busy, np.reshape(labels, self._truth.shape)
+        active, labels = self.is_active, np.reshape(labels, self._truth.shape)
         if self.by_layer or self.changes:
-            rows = zip(self._truth, labels, busy & (self._truth >= 0), strict=True)
+            rows = zip(self._truth, labels, active & (self._truth >= 0), strict=True)
             return np.mean([adjusted_mutual_info_score(t[at], found[at]) for t, found, at in rows])
         nodes, rng = np.flatnonzero(self.groups >= 0), np.random.default_rng(0)
-        draws = ((busy * (1 + rng.random(busy.shape))).argmax(axis=0)[nodes] for _ in range(3))
+        draws = ((active * (1 + rng.random(active.shape))).argmax(axis=0)[nodes] for _ in range(3))
         truth = self.groups[nodes]
         return np.mean([adjusted_mutual_info_score(truth, labels[d, nodes]) for d in draws])
 

@@ -180,9 +180,10 @@ def posterior(found: Partition) -> Posterior:
     Notes
     -----
     The fit can empty a community, but cannot split one or add one. The probabilities therefore hold
-    given that `found` has all the groups. They are calibrated on planted networks, and too sure on
-    real ones; [Probabilities](probabilities.md) has the model and the figures. Time and memory are
-    linear in the size of the network, whatever the number of communities.
+    given that `found` has all the groups. They are calibrated on planted networks. They are too
+    sure on real ones, and on networks with little or no structure, which `significance` detects.
+    [Probabilities](probabilities.md) has the model and the figures. Time and memory are linear in
+    the size of the network, whatever the number of communities.
 
     See Also
     --------
@@ -213,8 +214,8 @@ def posterior(found: Partition) -> Posterior:
     result = fit_posterior(found)
     if result._is_chance:
         warn(
-            "the fitted model has no communities: the edges are no denser within them than "
-            "between them, so the probabilities are only those of chance"
+            "the network shows no more community structure than chance, so these probabilities "
+            "may mean nothing"
         )
     return result
 
@@ -224,6 +225,8 @@ def fit_posterior(found: Partition) -> Posterior:
 
     supra = found.graph._supra.with_null_model(found.null_model)
     marginals, is_informed = marginals_of(supra, timeline.timeline_of(found.graph), found.labels)
+    selection = found._run.selection
+    is_informed &= selection is None or selection.has_structure or selection.is_too_small
     return Posterior(
         partition=found,
         confidence=marginals.confidence,

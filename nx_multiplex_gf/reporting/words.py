@@ -158,7 +158,7 @@ def doubts(scale: Scale, chosen: Scale, choice: Choice | None) -> Iterator[str]:
     if network.supra.n_layers > 1 and found.omega == 0:
         yield "The layers were not coupled (ω = 0), so no community could span two of them."
     if scale.posterior and scale.posterior._is_chance:
-        yield "The model behind the probabilities found no communities, so they mean nothing."
+        yield "The probabilities may mean nothing, as the communities are no more than chance."
     if not network.graph.n_edges:
         yield "The network has no edges, so its communities mean nothing."
     if not network.timeline and _look_like_times(network.layers.names):

@@ -189,9 +189,13 @@ def test_a_pair_without_edges_follows_its_replicas():
 
 
 def test_a_network_without_communities_is_said_to_have_none():
-    with pytest.warns(mx.MultiplexWarning, match="only those of chance"):
-        post = mx.posterior(mx.find_partition(nx.gnp_random_graph(300, 0.1, seed=0), seed=0))
-    assert post.confidence.mean() < 0.3
+    G = drifting(inside=0.04, between=0.04)[0]
+    with pytest.warns(mx.MultiplexWarning, match="probabilities may mean nothing"):
+        assert mx.posterior(mx.find_partition(G, seed=0)).confidence.mean() < 0.3
+    with pytest.warns(mx.MultiplexWarning, match="chance"):
+        found = auto(nx.gnp_random_graph(300, 0.05, seed=0))
+    with pytest.warns(mx.MultiplexWarning, match="probabilities may mean nothing"):
+        mx.posterior(found)
 
 
 def test_it_pickles_and_refuses_other_input():
@@ -203,7 +207,7 @@ def test_it_pickles_and_refuses_other_input():
 
 
 def test_the_command_adds_the_confidence(tmp_path, capsys):
-    mx.write(drifting()[0], path := tmp_path / "ties.csv")
+    mx.write(drifting()[0].with_coupling("categorical"), path := tmp_path / "ties.csv")
     assert main(["detect", str(path), "--coupling", "ordinal", "--seed", "0", "--confidence"]) == 0
     table = pd.read_csv(io.StringIO(capsys.readouterr().out))
     expected = mx.posterior(mx.find_partition(mx.read(path, coupling="ordinal"), seed=0)).to_frame()

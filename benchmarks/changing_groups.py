@@ -1,0 +1,124 @@
+"""Chains whose groups change in known ways, and the score of the moves that are found."""
+
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+from common import data_dir
+from drawn_groups import correlations, evolving
+from known_groups import Case
+from rivals.recovery import flattened_leiden
+from scipy.optimize import linear_sum_assignment
+from scipy.signal import lfilter
+
+
+def chain(layers, truth):
+    return Case(layers, np.ravel(truth), "ordinal", by_layer=True)
+
+
+def drifting(n, n_groups, mixing, stay, degree, seed):
+    return chain(*evolving(n, 20, n_groups, mixing, stay, degree, seed))
+
+
+def realignment(seed, seats=60, n_terms=24):
+    """Agreement in roll calls. Members retire, and halfway the two parties are drawn anew."""
+    rng, n = np.random.default_rng(seed), seats
+    member, side, terms = np.arange(seats), rng.integers(2, size=seats), []
+    for term in range(n_terms):
+        new, before = rng.random(seats) < 0.2, side
+        member[new], n = n + np.arange(new.sum()), n + new.sum()
+        side = np.where(new | (term == n_terms // 2), rng.integers(2, size=seats), side)
+        if (side != before)[~new].mean() > 0.5:  # name the parties so that the fewest move
+            side = 1 - side
+        lean = 0.7 * np.outer(2 * side - 1, rng.normal(size=150)) + rng.normal(size=150)
+        votes = np.sign(lean + rng.normal(size=(seats, 150)))
+        terms.append((member.copy(), side, (1 + votes @ votes.T / 150) / 2 - np.eye(seats)))
+    layers, truth = np.zeros((n_terms, n, n)), np.full((n_terms, n), -1)
+    for term, (members, sides, agreement) in enumerate(terms):
+        layers[term][np.ix_(members, members)], truth[term, members] = agreement, sides
+    return chain(list(map(sp.csr_array, layers)), truth)
+
+
+def windows(values, truth):
+    """Signed correlations in as many windows, side by side, as `truth` has rows."""
+    parts = np.split(values[: len(values) // len(truth) * len(truth)], len(truth))
+    return chain(list(map(correlations, parts)), truth)
+
+
+def switching(switch, signal, seed, n=80, n_windows=10, rows=40):
+    """Autocorrelated series in four modules. `switch` is the true flexibility."""
+    rng, module = np.random.default_rng(seed), [np.arange(n) % 4]
+    for _ in range(n_windows - 1):
+        module.append((module[-1] + (rng.random(n) < switch) * rng.integers(1, 4, n)) % 4)
+
+    def noise(width):
+        return lfilter([0.954], [1, -0.3], rng.normal(size=(n_windows * rows, width)), axis=0)
+
+    followed = np.take_along_axis(noise(4), np.repeat(module, rows, axis=0), axis=1)
+    values = signal**0.5 * followed + 0.1**0.5 * noise(1) + (0.9 - signal) ** 0.5 * noise(n)
+    return windows(values, np.array(module))
+
+
+def traded(scan, seed, n_windows=6):
+    """A real fMRI scan, in which a fifth of the regions trade their series at each window.
+
+    The groups are the modules of the whole recording, so real change counts as an error.
+    """
+    path = sorted((data_dir() / "published").rglob("timeseries_aal.csv"))[scan]
+    values = np.loadtxt(path, delimiter=",").T
+    home = flattened_leiden(windows(values, np.zeros((1, values.shape[1]), int)).plain(), 0)
+    rng, rows, order = np.random.default_rng(seed), len(values) // n_windows, np.arange(len(home))
+    changed, truth = values.copy(), [home]
+    for window in range(1, n_windows):
+        some = rng.choice(len(home), len(home) // 5, replace=False)
+        order[some] = order[np.roll(some, 1)]
+        changed[rows * window :] = values[rows * window :, order]
+        truth.append(home[order])
+    return windows(changed, np.array(truth))
+
+
+CHANGING = {
+    "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
+    "a few move": ([partial(drifting, 300, 5, 0.5, 0.997, 8)], (0.98, 0.85, 0.75)),
+    "steady drift": ([partial(drifting, 300, 5, 0.5, 0.95, 8)], (0.95, 0.93, 0.85)),
+    "weak drift": ([partial(drifting, 500, 4, 0.62, 0.9, 6)], (0.70, 0.75, 0.50)),
+    "weaker drift": ([partial(drifting, 500, 4, 0.7, 0.9, 6)], (0.55, 0.62, 0.35)),
+    "two weak groups": ([partial(drifting, 500, 2, 0.72, 0.95, 6)], (0.45, 0.40, 0.15)),
+    "realignment": ([realignment], (0.98, 0.90, 0.90)),
+    "steady series": ([partial(switching, 0, 0.3)], (0.99,)),
+    "switching series": ([partial(switching, 0.1, 0.3)], (0.97, 0.95, 0.95)),
+    "noisy switching series": ([partial(switching, 0.1, 0.18)], (0.90, 0.88, 0.85)),
+    "traded scans": ([partial(traded, scan) for scan in range(6)], (0.38, 0.55, 0.25)),
+}
+"""How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
+Where nobody moves, it may report three moves."""
+
+
+def moves(case, labels):
+    """(node, the first layer in its new community), passing over layers where it has no edge."""
+    found, is_active = set(), case.is_active
+    for node, path in enumerate(np.reshape(labels, is_active.shape).T):
+        layers = np.flatnonzero(is_active[:, node])
+        found |= {(node, int(layer)) for layer in layers[1:][np.diff(path[layers]) != 0]}
+    return found
+
+
+def are_among(some, others):
+    """For each move, whether that node moves then, or one layer earlier or later."""
+    return [any((node, layer + shift) in others for shift in (-1, 0, 1)) for node, layer in some]
+
+
+def score(case, labels):
+    """The AMI by layer, the precision and recall of the moves (1 without any), and their number."""
+    found, true = moves(case, labels), moves(case, case.truth)
+    shares = (np.mean(are_among(a, b)) if a else 1.0 for a, b in ((found, true), (true, found)))
+    return case.ami(labels), *shares, len(found)
+
+
+def is_right(truth, labels):
+    """For each item, whether its community is the one that is matched to its group."""
+    counts = sp.coo_array((np.ones(len(truth)), (truth, labels))).toarray()
+    groups, communities = linear_sum_assignment(-counts)
+    matched = np.full(counts.shape[1], -1)
+    matched[communities] = groups
+    return matched[labels] == truth
