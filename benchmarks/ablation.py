@@ -59,6 +59,7 @@ RULES = {
         "LEAST_INFORMATION": [0.5],
         "FLAT": [0],
         "WIDEST_GAP": [OFF],
+        "WIDEST_WEAK_GAP": [OFF],
         "LEAST_TOLERANCE": [0, 0.08, 0.15],
         "MOST_TOLERANCE": [0, 1],
         "ABOUT_AS_GOOD": [OFF],
@@ -72,7 +73,7 @@ RULES = {
         "COUNT_POWER": [0, 1, 4],
         "RESOLUTION_RAISE": [1],
     },
-    "labels": {"TOO_FINE": [OFF], "LABEL_ERRORS_WITH_COUNT": [0, 2, OFF]},
+    "labels": {"TOO_FINE": [8], "LABEL_ERRORS_WITH_COUNT": [0, 2, OFF]},
     "large": {
         "N_FOLDS_IF_LARGE": [4],
         "LARGE_FOLD": [1, OFF],

@@ -257,6 +257,7 @@ CHANCE = {
 """Networks without communities, whose groups mean nothing."""
 SHAPES = {
     "market": (market, 0.8),
+    "small market": (partial(market, n=12, n_groups=3), 0.8),
     "wider market": (partial(market, n=48, n_groups=6), 0.8),
     "carriers": (carriers, 0.85),
     "teams": (teams, 0.75),

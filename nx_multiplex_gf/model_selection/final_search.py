@@ -108,9 +108,16 @@ def _search_like_folds(
     return outcome, selection._replace(decision=decision)
 
 
-def is_like(folds: Evaluation, found: float) -> bool:
-    """Whether a partition with the entropy `found` is of the kind that the folds had."""
+def _is_near(folds: Evaluation, found: float) -> bool:
     return max(found, folds.entropy) <= thresholds.ENTROPY_RATIO * min(found, folds.entropy)
+
+
+def is_like(folds: Evaluation, found: float) -> bool:
+    """Whether a partition with the entropy `found` is of the kind that the folds had.
+
+    It may be far coarser, short of one community: all the edges join what noise kept apart.
+    """
+    return _is_near(folds, found) or thresholds.DISTINCT <= found < folds.entropy
 
 
 def entropy_of(supra: Supra, labels: IntArray) -> float:
@@ -171,7 +178,7 @@ def _record_scan(record: Record, selection: Selection, outcome: Outcome) -> None
         record.n_sizeable = _n_sizeable(outcome)
     elif record.has_structure and not record.has_labels:
         found = entropy_of(outcome.supra, outcome.found.labels)
-        if not is_like(chosen, found):
+        if not _is_near(chosen, found):
             record.mismatch = Rejection(chosen.resolution, found, chosen.entropy)
 
 

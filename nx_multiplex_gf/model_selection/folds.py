@@ -83,7 +83,8 @@ def split(supra: Supra, seed: int, index: int) -> Fold:
             fill, expected = _null_weights(
                 _of_sign(training, sign), edges, arc_ends(supra), seed, index
             )
-            imputed = imputed + sign * fill.intra
+            if sign > 0 or supra.null_model != "constant":  # which expects no negative edges
+                imputed = imputed + sign * fill.intra
         test.append(TestEdges(sign, edges, expected))
     if imputed is not training.intra:
         training = replace(training, intra=compact(imputed))

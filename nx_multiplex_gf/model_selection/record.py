@@ -125,7 +125,7 @@ class Record:
     """Of the communities that were asked for, those that are not tiny."""
     rejected: list[Rejection] = field(default_factory=list)
     mismatch: Rejection | None = None
-    """If the result is unlike the folds all the same, as γ was given or no other would do."""
+    """If the result is far coarser or finer than the partitions of the folds all the same."""
 
     @property
     def accepted(self) -> list[Evaluation]:

@@ -73,7 +73,7 @@ def _find_gap(scan: list[Evaluation], count: int | None) -> tuple[float, Evaluat
     least = thresholds.LEAST_INFORMATION * max(each.information for each in scan)
     for coarse, fine in pairwise(scan):
         is_informative = max(coarse.information, fine.information) > least
-        widest = thresholds.WIDEST_GAP if is_informative else math.inf
+        widest = thresholds.WIDEST_GAP if is_informative else thresholds.WIDEST_WEAK_GAP
         if count and coarse.n_sizeable + 0.5 < count < fine.n_sizeable - 0.5:
             widest = thresholds.WIDEST_GAP_AT_COUNT
         middle = three_digits(math.sqrt(coarse.resolution * fine.resolution))

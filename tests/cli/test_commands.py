@@ -26,7 +26,7 @@ COMMAND = [sys.executable, "-m", "nx_multiplex_gf"]
 
 
 @pytest.fixture(autouse=True)
-def is_infinite(tmp_path, monkeypatch):
+def ties(tmp_path, monkeypatch):
     """Two layers of two joined triangles, whose Q is 0.55."""
     monkeypatch.chdir(tmp_path)
     rows = [f"{u},{v},{layer}\n" for layer in (2020, 2021) for u, v in TRIANGLES]

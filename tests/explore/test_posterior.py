@@ -207,7 +207,7 @@ def test_it_pickles_and_refuses_other_input():
 
 
 def test_the_command_adds_the_confidence(tmp_path, capsys):
-    mx.write(drifting()[0].with_coupling("categorical"), path := tmp_path / "ties.csv")
+    mx.write(drifting()[0].with_coupling(coupling="categorical"), path := tmp_path / "ties.csv")
     assert main(["detect", str(path), "--coupling", "ordinal", "--seed", "0", "--confidence"]) == 0
     table = pd.read_csv(io.StringIO(capsys.readouterr().out))
     expected = mx.posterior(mx.find_partition(mx.read(path, coupling="ordinal"), seed=0)).to_frame()

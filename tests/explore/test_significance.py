@@ -132,7 +132,7 @@ def with_heavy_tailed_weights(G, seed, signs=(1,)):
 
 
 @pytest.mark.parametrize("signs", [(1,), (1, 1, 1, -1)])
-def test_evened_edges_do_not_pass_for_structure(signs):
+def test_normalised_edges_do_not_pass_for_structure(signs):
     noises = [planted(60, 2, 2, mixing=1, mean_degree=5, seed=seed)[0] for seed in range(16)]
     graphs = [with_heavy_tailed_weights(noise, seed, signs) for seed, noise in enumerate(noises)]
     assert_uniform([p_value(graph, auto=True) for graph in graphs])
@@ -155,7 +155,7 @@ def test_groups_that_differ_in_degree_are_still_rewired():
     assert result.null_modularities.max() < result.modularity / 2
 
 
-def test_evened_edges_still_show_structure_after_a_pickle():
+def test_normalised_edges_still_show_structure_after_a_pickle():
     G, _ = planted(90, 2, 3, mixing=0.1, mean_degree=10, seed=0)
     found = mx.find_partition(with_heavy_tailed_weights(G, 0), auto=True, seed=0)
     here, there = (

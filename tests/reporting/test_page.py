@@ -15,6 +15,7 @@ import scipy.sparse as sp
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.reporting import page as pages
+from tests.explore.test_posterior import drifting
 from tests.reporting.networks import BLUE, RED, cliques, club
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
@@ -54,22 +55,38 @@ def test_a_ribbon_names_its_nodes_to_the_pointer_and_to_the_keyboard(opened):
     page = opened(club())
     page.locator(".move").first.hover()
     assert text(page, "#tip").startswith("1 node moves in 2003 from 0 Bob · Cai · Ann to 1")
-    assert text(page, "#tip").endswith("Zoë")
+    assert text(page, "#tip").endswith("Zoë (≥99%)")
     page.mouse.move(0, 0)
     page.focus("#alluvial")
     for key in ("ArrowRight", "ArrowRight"):
         page.keyboard.press(key)
-    assert text(page, "#tip").endswith("Dee")
+    assert text(page, "#tip").endswith("Dee (≥99%)")
     for key in ("Enter", "Tab", "Enter"):
         page.keyboard.press(key)
     assert text(page, "#path h3") == "Dee moves in 2004"
 
 
+def test_improbable_moves_are_set_aside_until_they_are_asked_for(opened):
+    found = mx.find_partition(drifting()[0], seed=0)
+    post = mx.posterior(found)
+    own = post.changes().merge(found.changes())
+    n_probable = (own.probability >= 0.5).sum()
+    page = opened(found)
+    assert 0 < n_probable < len(own) - 20
+    assert f"support {n_probable} of the partition's {len(own)} moves" in text(page, "#sentences")
+    assert text(page, "#move-list h3").startswith(f"{n_probable} probable moves")
+    page.check("#improbable")
+    assert text(page, "#move-list h3").startswith(f"{len(own)} moves")
+    heights = page.locator("#rate .rate").evaluate_all("bars => bars.map(x => x.getBBox().height)")
+    rates = post.change_rate().dropna().to_numpy()
+    np.testing.assert_allclose(np.divide(heights, max(heights)), rates / rates.max(), atol=0.01)
+
+
 def test_a_period_has_only_its_own_moves(opened):
     page = opened(club())
-    assert page.locator(".moves .node").all_inner_texts() == ["Zoë", "Dee"]
+    assert page.locator(".moves .node").all_inner_texts() == ["Zoë≥99%", "Dee≥99%"]
     page.get_by_label("to", exact=True).select_option("2003")
-    assert page.locator(".moves .node").all_inner_texts() == ["Zoë"]
+    assert page.locator(".moves .node").all_inner_texts() == ["Zoë≥99%"]
     assert page.locator(".move").count() == 1
 
 
@@ -91,7 +108,7 @@ def test_the_downloads_are_the_tables_of_the_result(opened):
     found = club()
     page = opened(found)
     assert downloaded(page, "communities") == as_text(found.to_frame())
-    assert downloaded(page, "changes") == as_text(found.changes())
+    assert downloaded(page, "changes") == as_text(found.changes().assign(probability=0.99))
 
 
 def test_layers_with_no_order_show_who_differs(opened):
@@ -158,12 +175,12 @@ def test_a_network_too_large_for_a_page_is_sampled_and_that_is_said(opened, monk
 
 def test_a_hundred_thousand_nodes_are_summarised(opened, tmp_path):
     node = np.arange(100_000)
-    couples = sp.csr_array((np.ones(len(node)), (node, node ^ 1)))
-    G = mx.MultiplexGraph.from_matrices([couples] * 3, coupling="ordinal")
+    dyads = sp.csr_array((np.ones(len(node)), (node, node ^ 1)))
+    G = mx.MultiplexGraph.from_matrices([dyads] * 3, coupling="ordinal")
     labels = np.concatenate([node // 100, node // 100, (node + 2) // 100 % 1000])
     page = opened(replace(club(), graph=G, labels=labels))
     assert (tmp_path / "report.html").stat().st_size < 15e6
-    assert "2,000 nodes change community (2%)" in text(page, "#sentences")
+    assert "2,000 nodes probably change community (2%)" in text(page, "#sentences")
     assert "500 smaller communities are not listed" in text(page, "#communities")
     assert page.locator("*").count() < 5000
     page.fill("#search", "99999")

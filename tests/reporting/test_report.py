@@ -30,7 +30,9 @@ def test_the_summary_by_hand():
     sizes, moves, groups = told(club(), groups=[set(RED), set(BLUE)])["sentences"]
     assert sizes.startswith("8 nodes form 2 communities of 5 members, counting all who ever belong")
     assert "They hold 100% of the edges' weight" in sizes
-    assert moves == "2 nodes change community (25%), in 2 moves."
+    assert moves.startswith(
+        "2 nodes probably change community (25%), in 2 moves. The data support each"
+    )
     assert "90% of the members are in their community's main group" in groups  # 28 of 31 pairs
 
 

@@ -39,16 +39,22 @@ def test_a_change_to_any_file_with_kernels_renames_the_cache(tmp_path):
     package = shutil.copytree(Path(nx_multiplex_gf.__file__).parent, tmp_path / "nx_multiplex_gf")
     jit = package / "solvers" / "runtime" / "jit.py"
 
-    def digest():
-        return runpy.run_path(str(jit))["_DIGEST"]
+    def cache_name(path):
+        """That of a kernel in the file at `path`."""
+        names = {}
+        exec(compile("def f(): pass", str(path), "exec"), names)
+        return runpy.run_path(str(jit))["inlined"](names["f"]).py_func.__qualname__
 
     compiled = re.compile(r"^@(kernel|routine|loop|inlined|_intrinsic)$", re.MULTILINE)
     files = [path for path in package.rglob("*.py") if compiled.search(path.read_text("utf-8"))]
-    digests = {digest()}
-    for path in files:
+    assert len(files) > 10
+    for path in files:  # any kernel may call those of its own folder, and those of the solvers
+        callers = [path.with_name("other.py")] + [package / "inference" / "x.py"] * (
+            "solvers" in path.parts
+        )
+        before = set(map(cache_name, callers))
         path.write_bytes(path.read_bytes() + b"# changed\n")
-        digests.add(digest())
-    assert len(digests) == len(files) + 1 > 10
+        assert not before & set(map(cache_name, callers))
 
 
 def test_works_where_no_folder_can_hold_the_cache():
