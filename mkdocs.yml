@@ -44,6 +44,7 @@ nav:
   - Find and show the groups:
       - parameters.md
       - time.md
+      - probabilities.md
       - report.md
       - significance.md
       - drawing.md

@@ -98,13 +98,13 @@ def find_moves(given):
             scores = [score(case, found.labels) for case, found in runs]
             confidence, accuracy, sure, ratio = figures = calibration(name, runs)
             shown = ("–" if np.isnan(x) else f"{x:.2f}" for x in figures)
-            wanted = ", ".join(f"{x:.2f}" for x in floor) * auto
+            wanted = ", ".join(f"{x:.2f}" for x in floor if x) * auto
             print_row(name, "auto" if auto else "default", cell(scores, floor), wanted, *shown)
         means = np.mean(scores, axis=0)
         checks = {
             "floor": all(means[: len(floor)] >= floor) and (len(floor) > 1 or means[3] <= 3),
             "calibration": "scans" in name or not (abs(confidence - accuracy) > 0.05 or sure < 0.9),
-            "flexibility": name not in SERIES or abs(ratio - 1) <= 0.2,
+            "flexibility": not (name in SERIES or not any(floor)) or abs(ratio - 1) <= 0.2,
         }
         missed += [f"{check} on {name}" for check, holds in checks.items() if not holds]
     print("\nauto=True misses:", "; ".join(missed) or "nothing")

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 from common import data_dir
-from drawn_groups import correlations, evolving
+from drawn_groups import correlations, events, evolving
 from known_groups import Case
 from rivals.recovery import flattened_leiden
 from scipy.optimize import linear_sum_assignment
@@ -77,6 +77,48 @@ def traded(scan, seed, n_windows=6):
     return windows(changed, np.array(truth))
 
 
+def new_field(seed, n=400):
+    """Counts of meetings. A new group recruits from three unequal ones, and members take breaks."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    group, activity = rng.choice(3, n, p=[0.55, 0.3, 0.15]), rng.lognormal(0, 0.7, n)
+    for layer in range(16):
+        group = np.where(rng.random(n) < 0.04 * (5 <= layer < 12), 3, group)
+        layers.append(events(rng, activity * (rng.random(n) > 0.15), group, 1800, 0.4))
+        truth.append(group)
+    return chain(layers, truth)
+
+
+def league(seed, n_divisions=5, size=24):
+    """Games, mostly within a division. The three best and worst of each trade places every year."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    skill, order = -np.arange(n_divisions * size) / size, np.arange(n_divisions * size)
+    for _ in range(15):
+        truth.append(np.argsort(order) // size)
+        layers.append(events(rng, np.ones(len(order)), truth[-1], 5 * len(order), 0.25))
+        table = order.reshape(n_divisions, size)
+        table = np.take_along_axis(
+            table, np.argsort(-skill[table] - rng.normal(size=table.shape)), 1
+        )
+        table[:-1, -3:], table[1:, :3] = table[1:, :3].copy(), table[:-1, -3:].copy()
+        order = table.ravel()
+    return chain(layers, truth)
+
+
+def listeners(seed, n_people=450, n_items=150):
+    """Arcs from people to items in ten genres. People change their taste, and items keep theirs."""
+    rng, n, layers, truth = np.random.default_rng(seed), n_people + n_items, [], []
+    genre, fame = np.arange(n) % 10, rng.lognormal(0, 0.8, n_items)
+    for _ in range(12):
+        redraws = (rng.random(n) < 0.06) & (np.arange(n) < n_people)
+        genre = np.where(redraws, rng.integers(10, size=n), genre)
+        appeal = fame * np.where(genre[:n_people, None] == genre[n_people:], 12, 1)
+        plays = rng.poisson(7 * appeal / appeal.sum(axis=1, keepdims=True))
+        layers.append(sp.csr_array(np.pad(1.0 * plays, ((0, n_items), (n_people, 0)))))
+        truth.append(genre)
+    return chain(layers, truth)
+
+
+NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
     "a few move": ([partial(drifting, 300, 5, 0.5, 0.997, 8)], (0.98, 0.85, 0.75)),
@@ -89,9 +131,12 @@ CHANGING = {
     "switching series": ([partial(switching, 0.1, 0.3)], (0.97, 0.95, 0.95)),
     "noisy switching series": ([partial(switching, 0.1, 0.18)], (0.90, 0.88, 0.85)),
     "traded scans": ([partial(traded, scan) for scan in range(6)], (0.38, 0.55, 0.25)),
+    "new field": ([new_field], NO_FLOOR),
+    "league": ([league], NO_FLOOR),
+    "listeners": ([listeners], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
-Where nobody moves, it may report three moves."""
+Where nobody moves, it may report three moves. The last three were not in view during the design."""
 
 
 def moves(case, labels):

@@ -73,7 +73,7 @@ def _draw(rng, chance, size, replace=True):
     return rng.choice(len(chance), size, replace, chance / chance.sum())
 
 
-def _events(rng, activity, group, count, mixing):
+def events(rng, activity, group, count, mixing):
     """Counts of meetings by activity, all but a share `mixing` within a group."""
     (u, v), inward = _draw(rng, activity, (2, count)), rng.random(count) >= mixing
     for label in np.unique(group[u]):
@@ -151,7 +151,7 @@ def turnover(seed, coupling="ordinal", n=600):
     rng = np.random.default_rng(seed)
     party, start = rng.integers(3, size=n), rng.integers(-3, 24, size=n)
     seated = (1.0 * ((start <= t) & (t < start + 4)) for t in range(24))
-    return _case([_events(rng, there, party, 1500, 0.6) for there in seated], party, coupling)
+    return _case([events(rng, there, party, 1500, 0.6) for there in seated], party, coupling)
 
 
 def meetings(seed, n=200):
@@ -167,7 +167,7 @@ def trickle(seed, n=500):
     """Windows so short that each has 15 events."""
     rng, group = np.random.default_rng(seed), np.arange(n) % 5
     activity = 1 + rng.pareto(2.5, n)
-    return _case([_events(rng, activity, group, 15, 0.35) for _ in range(200)], group, "ordinal")
+    return _case([events(rng, activity, group, 15, 0.35) for _ in range(200)], group, "ordinal")
 
 
 def colony(seed, n=120):
@@ -176,7 +176,7 @@ def colony(seed, n=120):
     activity, task = rng.lognormal(0, 0.6, n), rng.integers(3, size=n)
     for _ in range(30):
         task = np.where(rng.random(n) < 0.015, (task + 1) % 3, task)
-        layers.append(_events(rng, activity, task, 8000, 0.6))
+        layers.append(events(rng, activity, task, 8000, 0.6))
         truth.append(task)
     return _case(layers, truth, "ordinal")
 
@@ -185,7 +185,7 @@ def schism(seed, n=300):
     """Halfway, one group splits and two others merge."""
     rng, part = np.random.default_rng(seed), np.arange(n) * 6 // n
     truth = [np.maximum(part, 1)] * 6 + [np.minimum(part, 4)] * 6
-    return _case([_events(rng, np.ones(n), group, 1500, 0.4) for group in truth], truth, "ordinal")
+    return _case([events(rng, np.ones(n), group, 1500, 0.4) for group in truth], truth, "ordinal")
 
 
 def regimes(seed, n=60, n_layers=12):
@@ -239,7 +239,7 @@ def guilds(seed, preference=4, two_mode=True):
 def random_edges(seed, n=300, count=1200):
     rng = np.random.default_rng(seed)
     activity = 1 + rng.pareto(2.5, n)
-    layers = [_events(rng, activity, np.zeros(n, int), count, 1) for _ in range(3)]
+    layers = [events(rng, activity, np.zeros(n, int), count, 1) for _ in range(3)]
     return _case(layers, np.arange(n) % 4)
 
 

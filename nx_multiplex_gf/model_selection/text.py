@@ -99,6 +99,11 @@ def _of_comparisons(record: Record) -> Iterator[str]:
         )
     for comparison in record.comparisons:
         yield _of_comparison(record, comparison)
+    if record.change_z is not None and record.change_z <= thresholds.TEMPORAL_CHANGE_Z:
+        yield (
+            "Letting nodes change community did not predict held-out edges significantly better "
+            f"(z = {record.change_z:.1f})."
+        )
     if record.aggregate_barred_by and len(record.layer_weights) > 1:
         yield (
             "The multilayer model was used without a comparison, because an aggregate network "
@@ -118,7 +123,7 @@ def _of_comparison(record: Record, comparison: Comparison) -> str:
     elif criterion == "labels":
         why = f"it misplaced {values[0]:,.0f} held-out labels, against {values[1]:,.0f}"
     elif criterion == "information":
-        why = f"it gained {figures[0]} bits per held-out edge, against {figures[1]}"
+        why = f"it gained {figures[0]} bits per held-out edge of the latter, against {figures[1]}"
     else:
         why = f"it scored {figures[0]}, against {figures[1]}"
         why += " for the aggregate under the pooled null model" * (criterion == "pooled score")
@@ -166,8 +171,8 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
         yield f"The coupling {omega} was given."
     elif source == "aggregate":
         yield (
-            f"Each node therefore has one community in all layers ({omega}), and the null model "
-            "pools its degrees."
+            f"In an aggregate network, each node has one community in all layers ({omega}), and "
+            "the null model pools its degrees."
         )
     elif source == "views":
         tie = "gives each node one community" if record.omega == math.inf else "outweighs its edges"
@@ -176,11 +181,7 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
             f"so the coupling was set to {omega}, which {tie}."
         )
     elif source == "no change":
-        yield (
-            "Letting nodes change community did not predict held-out edges significantly better "
-            f"(z = {record.change_z:.1f}), so the coupling was set to {omega}, which gives each "
-            "node one community."
-        )
+        yield f"As no change was found, {omega} was used: each node has one community."
     elif source == "no data":
         yield (
             f"The coupling was left at {omega}, as no node has informative edges in two coupled "

@@ -69,21 +69,17 @@ class WarmStarted:
         self._coarse = self._coarse or optimiser.coarsen(
             as_labels(coarse_labels(labels, vertex_of))
         )
-        subcommunities, graph = self._coarse[0][vertex_of], self._coarse[1]
-        start = as_labels(coarse_labels(labels, subcommunities))
-        if not np.array_equal(
-            as_labels(start[subcommunities]), as_labels(labels)
-        ):  # which are finer
+        vertex, graph = self._coarse[0][vertex_of], self._coarse[1]
+        start = as_labels(coarse_labels(labels, vertex))
+        splits_a_vertex = not np.array_equal(as_labels(start[vertex]), as_labels(labels))
+        has_few_vertices = thresholds.SUBCOMMUNITIES_EACH * start.max() > graph.size
+        if splits_a_vertex or (is_finer and has_few_vertices):
             return self.warm_start(labels, factor)
         if not is_finer:  # whole communities merge
-            graph, subcommunities = aggregate(graph, start, self._workers), start[subcommunities]
-            return optimiser.on(at_resolution(graph, factor)).restart("").labels[subcommunities]
-        if thresholds.SUBCOMMUNITIES_EACH * start.max() > graph.size:
-            return self.warm_start(labels, factor)
+            graph, vertex = aggregate(graph, start, self._workers), start[vertex]
         optimiser = optimiser.on(at_resolution(graph, factor))
-        return min(optimiser.optimise(start, "", 1), optimiser.restart(""), key=energy).labels[
-            subcommunities
-        ]
+        found = [optimiser.optimise(start, "", 1)] if is_finer else []
+        return min([*found, optimiser.restart("")], key=energy).labels[vertex]
 
     def adjust(self, labels: Indices | IntArray, factor: float = 1.0) -> Indices:
         """As `warm_start`, for labels of the right scale. A large network gets local moves."""

@@ -230,7 +230,7 @@ def _(truth, value):
     assert float(value) in (truth.options.get("omega"), truth.options.get("resolution"))
 
 
-@claim(r"Letting nodes change community did not .* \(z = (\S+)\), .* ω = ∞, .*")
+@claim(r"Letting nodes change community did not .* \(z = (\S+)\)\.")
 def _(truth, z):
     assert is_rounded(z, truth.calls["advantage"][0].result) and truth.found.omega == math.inf
 
@@ -401,6 +401,7 @@ CASES = {
     "initial": (nested, {"initial": {0: "a", 1: "a"}, "n_runs": 4, "method": "dgfm3"}),
     "equal scores": (lambda: planted(150, 3, 4, persistence=0.8, seed=1)[0], AUTO),
     "change": (drifting, AUTO),
+    "no change": (lambda: from_matrices(nested().to_matrices() * 2, coupling="ordinal"), AUTO),
     "views": (views, AUTO),
     "only in the sum": (carriers, AUTO),
     "two modes": (guilds, AUTO),
