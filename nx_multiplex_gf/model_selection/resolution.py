@@ -105,9 +105,10 @@ def select_resolution(
     fewest = min(each.n_missed for each in scan)
     rank *= [constraints.are_equal(each.n_missed, fewest) for each in scan]
     top = scan[int(rank.argmax())]
-    # A score goes by the square of its z-score, so this share is two standard errors.
-    tolerance = 4 / max(top.z_score, 1)
-    tolerance = np.clip(tolerance, thresholds.LEAST_TOLERANCE, thresholds.MOST_TOLERANCE)
+    # Information goes by the square of its z-score, so 4/z of it is two standard errors.
+    tolerance = min(
+        max(4 / max(top.z_score, 1), thresholds.TOLERANCE * (1 - top.ari)), thresholds.TOLERANCE
+    )
     equal = [scan[at] for at in np.flatnonzero(rank >= rank.max() * (1 - tolerance)).tolist()]
     return Decision(nearest(equal, start), start, uses_scores)
 
