@@ -2,7 +2,7 @@
 
 A node-layer pair in community c sends weight to c `contrast` times as readily as to the others,
 beyond the share of the strength that c has. Each sign has its own contrast. The log-likelihood is
-divided by the dispersion, as the edges of a real network are not independent.
+divided by a dispersion that grows with the degree, as real edges are not independent.
 
 A node weighs only a few candidate communities, and one further column stands for all the rest.
 """

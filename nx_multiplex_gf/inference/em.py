@@ -29,12 +29,7 @@ class Fit:
     """The model of one network with edges, fitted from `labels`."""
 
     def __init__(
-        self,
-        supra: Supra,
-        layout: Layout,
-        labels: IntArray,
-        *,
-        stop: BoolArray | None = None,
+        self, supra: Supra, layout: Layout, labels: IntArray, stop: BoolArray | None = None
     ) -> None:
         self._layout, labels = layout, labels.astype(np.int64)
         self._data, self._scale = observe(supra, labels)
@@ -50,22 +45,21 @@ class Fit:
             np.full(supra.n_layers, 0.0 if layout.is_fixed else _FIRST_RATE),
         )
         for _ in range(2):  # for the contrast, and then for the dispersion about it
-            self.model = self._fit_edges(self._sweep(is_start=True))
-        self.n_sweeps, self.converged = 0, False
-        while self.n_sweeps < _MOST_SWEEPS and not (
-            self.converged or (stop is not None and stop[0])
-        ):
-            self._iterate()
+            self._counts = self._sweep(is_start=True)
+            self.model = self._fit_edges(self._counts)
+        for _ in range(_MOST_SWEEPS):
+            if (stop is not None and stop[0]) or self._iterate():
+                break
 
-    def _iterate(self) -> None:
+    def _iterate(self) -> bool:
+        """One E-step and one M-step. Returns whether the fit has converged."""
         before, self._counts = self.model, self._sweep(is_start=False)
         counts, n_active = self._counts, len(self.tracks.pairs)
         self.model = self._fit_edges(counts)._replace(
             rate=before.rate if self._layout.is_fixed else _fit_rates(counts),
         )
-        self.n_sweeps += 1
         changes = [counts.steps @ model.rate for model in (before, self.model)]
-        self.converged = bool(
+        return bool(
             counts.sums[sweeps.CHANGE] < _BELIEF_TOLERANCE * n_active
             and abs(changes[1] - changes[0]) < _RATE_TOLERANCE * (changes[0] + 1)
         )

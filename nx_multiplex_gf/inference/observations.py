@@ -48,9 +48,8 @@ def observe(supra: Supra, labels: IntArray) -> tuple[Observations, float]:
     affordable = max((arcs.nnz + supra.n_pairs) // (int(labels.max()) + 1), 1)
     n_blocks = 1 if supra.null_model == "pooled" else min(supra.n_layers, affordable)
     layer = supra.layer_of.astype(np.int64)
-    return Observations(
-        edges, strength, unit, n_effective, layer * n_blocks // supra.n_layers, layer, labels
-    ), scale
+    block = layer * n_blocks // supra.n_layers
+    return Observations(edges, strength, unit, n_effective, block, layer, labels), scale
 
 
 def _in_single_precision(matrix: sp.csr_array, scale: float) -> sp.csr_array:
@@ -66,10 +65,8 @@ def _add_strengths(matrix: sp.csr_array, strength: FloatArray) -> FloatArray:
     """Fill in each row's sums by sign, and return its sum of squares."""
     squares = np.zeros(matrix.shape[0])
     for rows, entries, lengths in row_blocks(matrix):
-        row, values = (
-            np.repeat(np.arange(len(lengths)), lengths),
-            matrix.data[entries].astype(float),
-        )
+        row = np.repeat(np.arange(len(lengths)), lengths)
+        values = matrix.data[entries].astype(float)
         squares[rows] = sum_by(row, values**2, len(lengths))
         for sign in range(strength.shape[1]):
             strength[rows, sign] = sum_by(row, np.maximum((1 - 2 * sign) * values, 0), len(lengths))

@@ -91,21 +91,19 @@ def _search_like_folds(
 
     Noise holds communities apart in the folds that the whole network may merge, even into one.
     """
-    outcome = search(decision.evaluation.resolution)
-    first, left, rejected = (outcome, selection), list(selection.scan), []
-    while not is_like(
-        decision.evaluation, found := entropy_of(outcome.supra, outcome.found.labels)
-    ):
-        rejected.append(
-            Rejection(decision.evaluation.resolution, found, decision.evaluation.entropy)
-        )
-        left = [each for each in left if each is not decision.evaluation]
+    first = outcome = search(decision.evaluation.resolution)
+    left, rejected = list(selection.scan), []
+    while True:
+        folds, found = decision.evaluation, entropy_of(outcome.supra, outcome.found.labels)
+        if is_like(folds, found):
+            record.rejected = rejected
+            return outcome, selection._replace(decision=decision)
+        rejected.append(Rejection(folds.resolution, found, folds.entropy))
+        left = [each for each in left if each is not folds]
         if not resolution.has_structure(left):
-            return first  # the doubts will say so
+            return first, selection  # the doubts will say so
         decision = resolution.select_resolution(left, decision.start, selection.constraints)
         outcome = search(decision.evaluation.resolution)
-    record.rejected = rejected
-    return outcome, selection._replace(decision=decision)
 
 
 def _is_near(folds: Evaluation, found: float) -> bool:

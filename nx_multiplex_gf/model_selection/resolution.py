@@ -106,9 +106,7 @@ def select_resolution(
     rank *= [constraints.are_equal(each.n_missed, fewest) for each in scan]
     top = scan[int(rank.argmax())]
     # Information goes by the square of its z-score, so 4/z of it is two standard errors.
-    tolerance = min(
-        max(4 / max(top.z_score, 1), thresholds.TOLERANCE * (1 - top.ari)), thresholds.TOLERANCE
-    )
+    tolerance = min(max(4 / max(top.z_score, 1), (1 - top.ari) / 2), thresholds.TOLERANCE)
     equal = [scan[at] for at in np.flatnonzero(rank >= rank.max() * (1 - tolerance)).tolist()]
     return Decision(nearest(equal, start), start, uses_scores)
 
