@@ -28,9 +28,9 @@ from unittest.mock import patch
 
 import numpy as np
 import scipy.sparse as sp
-from common import planted, print_header, print_row, warm_up
+from common import print_header, print_row, warm_up
 from drawn_groups import CHANCE, PLANTED, SHAPES, drawn, nested, regimes, views
-from known_groups import REAL, WIDE, Case, real
+from known_groups import REAL, WIDE, real
 from threadpoolctl import threadpool_limits
 
 import nx_multiplex_gf as mx
@@ -185,11 +185,10 @@ NETWORKS = (
 LARGE = {
     "views of 16,000": partial(views, n=16_000),
     "views of 24,000": partial(views, n=24_000),
-    "planted, 30,000": lambda seed: Case(*planted(30_000, 3, 30, 0.5, 0.9, seed)[::3]),
     "nested, 20,480": partial(nested, n=20_480),
     "dense regimes": partial(regimes, n=400),
     "few dense series": partial(regimes, n=160, n_layers=48),
-    **{name: partial(_real, name) for name in ("acm", "citeseq", "stocks")},
+    **{name: partial(_real, name) for name in ("citeseq", "stocks")},
 }
 
 

@@ -66,7 +66,7 @@ class Fit:
 
     def _sweep(self, *, is_start: bool) -> Statistics:
         model = self.model
-        shaped = [model.log_contrast] * 3 + [model.prior, model.rate, model.rate, np.zeros(3)]
+        shaped = [model.log_contrast] * 3 + [model.prior, model.rate, model.rate, np.zeros(4)]
         counts = Statistics._make(map(np.zeros_like, shaped))
         for span in _spans(self.tracks):
             sweeps.update(self._data, self.tracks, model, self.beliefs, counts, (*span, is_start))
@@ -75,7 +75,9 @@ class Fit:
     def _fit_edges(self, counts: Statistics) -> Parameters:
         """The M-step for all but the rates."""
         sizes = counts.sizes + _PRIOR_NODES * counts.sizes.sum(axis=0) / counts.sizes.sum()
-        correlation = counts.sums[sweeps.EXCESS] / max(counts.sums[sweeps.VARIANCE], 1e-300)
+        # Only a shortfall of weight can mislead, so the semivariance counts where it is smaller.
+        excess = min(counts.sums[sweeps.EXCESS], counts.sums[sweeps.EXCESS_BELOW])
+        correlation = excess / max(counts.sums[sweeps.VARIANCE], 1e-300)
         return self.model._replace(
             log_contrast=_log_contrast(counts.inside, counts.expected, counts.total),
             correlation=float(max(correlation, 0)),

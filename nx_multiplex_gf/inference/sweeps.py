@@ -25,7 +25,7 @@ from nx_multiplex_gf.inference.observations import Observations
 from nx_multiplex_gf.inference.tracks import Tracks
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
 
-EXCESS, VARIANCE, CHANGE = range(3)
+EXCESS, EXCESS_BELOW, VARIANCE, CHANGE = range(4)
 """The places in `Statistics.sums`."""
 
 
@@ -97,9 +97,9 @@ def _count_edges(
             residual -= log_contrast * strength * own
             variance += log_contrast**2 * strength * own * (1 - own)
     residual, variance = residual / data.unit[pair], variance / data.unit[pair]
-    # Only a shortfall of weight in its own community can mislead about a pair.
-    excess = 2 * min(residual, 0.0) ** 2 - model.dispersion * variance
-    counts.sums[EXCESS] += probability * excess / max(data.n_effective[pair], 1.0)
+    share, independent = probability / max(data.n_effective[pair], 1.0), model.dispersion * variance
+    counts.sums[EXCESS] += share * (residual**2 - independent)
+    counts.sums[EXCESS_BELOW] += share * (2 * min(residual, 0.0) ** 2 - independent)
     counts.sums[VARIANCE] += probability * variance
 
 

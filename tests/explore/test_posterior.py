@@ -214,3 +214,9 @@ def test_the_command_adds_the_confidence(tmp_path, capsys):
     pd.testing.assert_frame_equal(
         table, expected.drop(columns="runner_up"), atol=1e-4, check_dtype=False
     )
+
+
+def test_clear_topics_of_real_articles_are_not_taken_for_noise(data_dir):
+    """A few articles lie between two topics, which skews the residuals."""
+    G = mx.read(data_dir / "paper" / "adj_BBCS.mat")
+    assert mx.posterior(auto(G, 5)).confidence.mean() > 0.85
