@@ -92,7 +92,8 @@ def _search_like_folds(
     Noise holds communities apart in the folds that the whole network may merge, even into one.
     """
     first = outcome = search(decision.evaluation.resolution)
-    left, rejected = list(selection.scan), []
+    left = list(selection.scan)
+    rejected: list[Rejection] = []
     while True:
         folds, found = decision.evaluation, entropy_of(outcome.supra, outcome.found.labels)
         if is_like(folds, found):
