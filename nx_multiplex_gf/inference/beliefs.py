@@ -70,10 +70,14 @@ def _add_candidate(beliefs: Beliefs, candidates: IntArray, count: int, community
 
 
 @loop
-def _find_candidates(data: Observations, beliefs: Beliefs, pairs: IntArray, out: IntArray) -> int:
+def _find_candidates(
+    data: Observations, beliefs: Beliefs, pairs: IntArray, out: IntArray, only_own: bool | np.bool_
+) -> int:
     edges, weight, touched, count, n_touched = data.edges, beliefs.weight, beliefs.touched, 0, 0
     for pair in pairs:
         count = _add_candidate(beliefs, out, count, data.label[pair])
+    if only_own:
+        return count
     if len(weight) <= count + _N_OTHERS:
         for community in range(len(weight)):
             count = _add_candidate(beliefs, out, count, community)
@@ -138,10 +142,15 @@ def _add_shares(
 
 
 @routine
-def gather(data: Observations, beliefs: Beliefs, pairs: IntArray) -> Evidence:
-    """The weight that the replicas of one node send to each candidate, and what chance expects."""
+def gather(
+    data: Observations, beliefs: Beliefs, pairs: IntArray, only_own: bool | np.bool_
+) -> Evidence:
+    """The weight that the replicas of one node send to each candidate, and what chance expects.
+
+    With `only_own`, the candidates are just the communities that the node starts in.
+    """
     candidates = np.empty(MOST_CANDIDATES, np.int64)
-    candidates = candidates[: _find_candidates(data, beliefs, pairs, candidates)]
+    candidates = candidates[: _find_candidates(data, beliefs, pairs, candidates, only_own)]
     _, n_signs, n_sides = data.strength.shape
     weight = np.zeros((len(pairs), len(candidates) + 1, n_signs))
     share = np.empty((len(pairs), len(candidates) + 1, n_signs, n_sides))

@@ -153,6 +153,6 @@ def _fit_rates(counts: Statistics) -> FloatArray:
 
 def _couplings_lost(supra: Supra, layout: Layout) -> float:
     """The weight at ω = 1 that one change cuts: a step's coupling, or all of a replica's."""
-    n_steps = supra.n_pairs - len(np.unique(layout.track))
+    n_steps = supra.n_pairs - int(np.count_nonzero(np.diff(np.sort(layout.track)))) - 1
     total = coupling_total(at_unit_omega(supra))
     return total / supra.n_pairs if layout.time is None else total / (2 * max(n_steps, 1))

@@ -28,7 +28,9 @@ def marginals_of(
     if layout.time is not None:
         _join_cuts(fit, layout.track, marginals)
     if not is_active.all():  # a pair without edges follows its replicas, and has no step
-        filled = fit.read(make_tracks(layout, np.ones_like(is_active), labels))
+        filled = fit.read(
+            make_tracks(layout, np.isin(layout.track, layout.track[~is_active]), labels)
+        )
         marginals.confidence[~is_active] = filled.confidence[~is_active]
         marginals.runner_up[~is_active] = filled.runner_up[~is_active]
     return marginals, fit.has_communities

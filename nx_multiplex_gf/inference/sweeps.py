@@ -127,7 +127,7 @@ def update(
     for track in range(first_track, last_track):
         first, last = tracks.start[track], tracks.start[track + 1]
         pairs, gap = tracks.pairs[first:last], tracks.gap[first:last]
-        evidence = gather(data, beliefs, pairs)
+        evidence = gather(data, beliefs, pairs, is_start)
         if is_start:
             _count_start(data, model, evidence, pairs, counts)
             continue
@@ -156,12 +156,9 @@ def read(
     for track in range(span[0], span[1]):
         first, last = tracks.start[track], tracks.start[track + 1]
         pairs = tracks.pairs[first:last]
-        evidence = gather(data, beliefs, pairs)
+        evidence = gather(data, beliefs, pairs, np.bool_(False))
         chain = chain_of(data, model, evidence, pairs, tracks.gap[first:last])
-        marginals, candidates = (
-            _infer(chain, tracks.is_chain)[0],
-            evidence.candidates,
-        )
+        marginals, candidates = _infer(chain, tracks.is_chain)[0], evidence.candidates
         for t in range(len(pairs)):
             _read_communities(candidates, marginals[t], data.label[pairs[t]], pairs[t], out)
             if t > 0 and tracks.is_chain:
