@@ -29,7 +29,7 @@ def _add_layout_options(add: Callable[..., object]) -> None:
         "--columns",
         help="their order, such as layer,source,target,weight; or their headers, such as "
         "source=A,target=B,layer=C; layer=year,layer=good gives two aspects; "
-        "time=D,end=E gives ties that last",
+        "weight=A,weight=B a layer for each of these columns; time=D,end=E ties that last",
     )
     add(
         "--coupling",
@@ -57,6 +57,12 @@ def _add_meaning_options(add: Callable[..., object]) -> None:
         help="the same for one layer; it may be repeated",
     )
     add("--two-mode", action="store_true", help="rows and columns are different nodes")
+    add(
+        "--missing",
+        type=values.missing,
+        metavar="CODES",
+        help="cells that are no edge: zero for NaN and marks such as NA, or also codes, as 9,10",
+    )
     add("--signed", action="store_true", help="allow negative weights")
     add(
         "--negative-weight",
@@ -78,7 +84,11 @@ def _add_file_options(add: Callable[..., object]) -> None:
         "--key",
         help="the sheet of a workbook, the variable of a .mat or .npz, or the file in a zip",
     )
-    add("--node", metavar="ATTRIBUTE", help="what labels the nodes in GraphML, GML and GEXF")
+    add(
+        "--node",
+        metavar="ATTRIBUTE",
+        help="what labels the nodes in GraphML, GML, GEXF, .mat, .npz",
+    )
     add("--encoding", help="for text that is neither Unicode nor Windows-1252")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
 
@@ -97,7 +107,7 @@ def read_with_request(given: Namespace) -> tuple[MultiplexGraph, Request]:
     )
     reading = given.format, given.columns, given.key, given.encoding, given.decimal, given.node
     request = make_request(
-        options, *reading, given.window, given.step, given.origin, given.two_mode
+        options, *reading, given.window, given.step, given.origin, given.two_mode, given.missing
     )
     if STANDARD in given.files and sys.stdin is None:
         raise MultiplexError("standard input is closed")

@@ -12,7 +12,9 @@ from nx_multiplex_gf.cli.console import say
 from nx_multiplex_gf.core.errors import MultiplexError, MultiplexWarning
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-_OPTIONS = "symmetrize|columns|coupling|omega|encoding|decimal|key|format|node|window|step|origin"
+_OPTIONS = (
+    "symmetrize|columns|coupling|omega|encoding|decimal|key|format|node|window|step|origin|missing"
+)
 _ARGUMENT = re.compile(rf"(?<=\s)({_OPTIONS})=(?:(?=['\d])|(?![^\s,;]))")
 _RENAMED = {
     "directed=True": "--directed",
@@ -71,6 +73,7 @@ def _report(kind: str, message: object) -> None:
     for argument, option in _RENAMED.items():
         text = re.sub(rf"(?<!\S){re.escape(argument)}(?![\w.])", option, text)
     text = re.sub(r"(?<=\s)directed=\{(.*)\}", _layer_options, text)
+    text = re.sub(r"(?<=\s)(columns|missing)=(\{.*?\}|\[.*?\])", r'--\1 "\2"', text)
     text = _ARGUMENT.sub(lambda found: f"--{found[1]} ", text)
     say(f"{PROGRAM}: {kind}: {re.sub(r' (?=[ ,;]|$)', '', text)}")
 

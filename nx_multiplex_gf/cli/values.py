@@ -51,3 +51,8 @@ def coupling(text: str) -> Any:
             f"{text!r} is not categorical, ordinal, a matrix, or rules such as ordinal:2,none"
         )
     return [numbers(row) for row in text.split(";")]
+
+
+def missing(text: str) -> Any:
+    codes = [code.strip(" '\"") for code in text.strip("[] ").split(",")]
+    return "zero" if codes == ["zero"] else list(filter(None, codes))

@@ -14,13 +14,14 @@ from nx_multiplex_gf.convert.columns import (
     combined,
     label_column,
     layer_columns,
+    plain_name,
     positions,
     take,
 )
 from nx_multiplex_gf.convert.frames import as_pandas, is_frame, ordered_categories
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.convert.unread import warn_of_unread
+from nx_multiplex_gf.convert.unread import if_layers, tie_columns, warn_of_unread
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, as_arcs, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
@@ -41,13 +42,13 @@ class ColumnNames(NamedTuple):
     source: Hashable = "source"
     target: Hashable = "target"
     layer: LayerColumns = "layer"
-    weight: Hashable | None = "weight"
+    weight: Any = "weight"
 
 
 def from_edgelist(edges: Any, names: ColumnNames, options: Options) -> MultiplexRecord:
     """See `MultiplexGraph.from_edgelist`."""
     if is_frame(edges):
-        table, others = _read_frame(as_pandas(edges), names)
+        table, others = _read_frame(*_melted(as_pandas(edges), names))
     else:
         parts = row_columns(
             edges, names, ["source", "target", *["layer"] * (names.layer is not None)]
@@ -104,6 +105,10 @@ def frame_columns(
     roles = {"source": names.source, "target": names.target, "weight": names.weight, **more}
     found = {role: _header(headers, role, name) for role, name in roles.items()}
     wanted = [] if names.layer is None else aspect_names(names.layer)
+    if wanted == ["layer"] and "layer" not in (str(x).strip().lower() for x in headers):
+        unread = {x: frame[x].iloc[:_SAMPLE].to_list() for x in headers if x not in found.values()}
+        if len(ties := tie_columns(unread)) > 1 and not more:
+            raise MultiplexError(f"there is no column 'layer'; {if_layers(ties, '{}={!r}'.format)}")
     aspects = [frame[_header(headers, "layer", name)] for name in wanted]
     columns = {role: frame[header] for role, header in found.items() if header is not None}
     _warn_of_unread(frame, names, columns, aspects)
@@ -126,6 +131,7 @@ def _warn_of_unread(
         )
         roles |= set() if names.weight is None or is_signed else {"sign"}
     else:
+        roles.add("layers")
         unread = {name: own for name, own in unread.items() if str(name).casefold() != "sign"}
     warn_of_unread("the table", unread, roles, "{}={!r}".format)
 
@@ -136,6 +142,20 @@ def _read_frame(frame: Any, names: ColumnNames) -> tuple[EdgeTable, dict[Any, li
     used = {"weight", *(column.name for column in (*columns.values(), *aspects))}
     others = {name: frame[name].to_list() for name in frame.columns if name not in used}
     return table_of_columns(columns, aspects), others
+
+
+def _melted(frame: Any, names: ColumnNames) -> tuple[Any, ColumnNames]:
+    """For a list of weights, a row for each, whose name is the last aspect of its layer."""
+    if not isinstance(names.weight, list):
+        return frame, names
+    headers = list(frame.columns)
+    weights = [_header(headers, "weight", name) for name in names.weight]
+    has_layers = names.layer != "layer" or any(plain_name(str(x)) == "layer" for x in headers)
+    aspects = aspect_names(names.layer) if has_layers and names.layer is not None else []
+    layer, weight = "layer of the weight", "weight in the layer"
+    long = frame.melt([name for name in headers if name not in weights], weights, layer, weight)
+    long[weight] = long[weight].where(long[weight].notna(), 0)
+    return long, names._replace(layer=[*aspects, layer] if aspects else layer, weight=weight)
 
 
 def _refuse_rows_across_layers(frame: Any, layer: LayerColumns) -> None:

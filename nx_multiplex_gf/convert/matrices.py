@@ -9,7 +9,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import check_distinct
-from nx_multiplex_gf.convert.frames import as_pandas, is_frame
+from nx_multiplex_gf.convert.frames import is_frame
+from nx_multiplex_gf.convert.labelled import aligned, own_sides
+from nx_multiplex_gf.convert.missing import IF_NO_EDGE, Missing, gaps_as_nan, without_missing
 from nx_multiplex_gf.convert.order.layers import warn_of_order
 from nx_multiplex_gf.convert.plain import type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
@@ -29,7 +31,7 @@ from nx_multiplex_gf.core.assemble import (
     faulty_weights,
     join_directions,
 )
-from nx_multiplex_gf.core.checks import flag, listing
+from nx_multiplex_gf.core.checks import flag
 from nx_multiplex_gf.core.coupling import ROUNDING
 from nx_multiplex_gf.core.coupling_forms import Pairs, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
@@ -45,14 +47,12 @@ def from_matrices(
     nodes: Iterable[Hashable] | None,
     layers: Iterable[Hashable] | None,
     options: Options,
+    missing: Missing | None = None,
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_matrices`."""
-    by_layer = {layer: _own_frame(each) for layer, each in _by_layer(matrices, layers).items()}
-    _warn_of_headers(by_layer)
-    if nodes is None:
-        nodes = next((each.index for each in by_layer.values() if _is_labelled(each)), None)
-    given = None if nodes is None else _labels(nodes, "nodes")
-    blocks = {layer: _as_csr(matrix, layer, given) for layer, matrix in by_layer.items()}
+    named = None if nodes is None else _labels(nodes, "nodes")
+    by_layer, given = aligned(_by_layer(matrices, layers), named)
+    blocks = {layer: _as_csr(matrix, layer, missing) for layer, matrix in by_layer.items()}
     labels = _node_labels(blocks, given)
     check_size(labels, list(blocks))
     declared = directed_layers(options, list(blocks))
@@ -78,15 +78,14 @@ def from_two_modes(
     nodes: Iterable[Hashable] | None,
     layers: Iterable[Hashable] | None,
     options: Options,
+    missing: Missing | None,
 ) -> MultiplexRecord:
     """See `MultiplexGraph.from_matrices`."""
     if isinstance(matrices, np.ndarray) and matrices.ndim == 3:
         matrices = list(matrices)
-    given = {layer: _own_sides(each) for layer, each in _by_layer(matrices, layers).items()}
+    given = {layer: own_sides(each) for layer, each in _by_layer(matrices, layers).items()}
     check_size([None], list(given))
-    arrays = [
-        each if sp.issparse(each) else _as_dense(each, layer) for layer, each in given.items()
-    ]
+    arrays = [_as_array(each, layer, missing) for layer, each in given.items()]
     for layer, array in zip(given, arrays, strict=True):
         if array.ndim != 2:
             raise MultiplexError(f"layer {layer!r} has the shape {array.shape}; give a matrix")
@@ -99,17 +98,6 @@ def from_two_modes(
         raise MultiplexError("give every layer as a DataFrame with labels and no nodes=, or none")
     table = two_mode_table(blocks)
     return from_table(replace(table, nodes=plain_labels(table.nodes)), options)
-
-
-def _own_sides(matrix: Any) -> Any:
-    """A DataFrame whose rows go by any first column of text; or, if it has no labels, its array."""
-    if not is_frame(matrix):
-        return matrix
-    frame = as_pandas(matrix)
-    if frame.size and not _is_labelled(frame) and isinstance(frame.iloc[0, 0], str):
-        return frame.set_index(frame.columns[0])
-    is_bare = all(name in (at, f"column_{at}") for at, name in enumerate(frame.columns))
-    return frame.to_numpy() if is_bare and not _is_labelled(frame) else frame
 
 
 def to_matrices(record: MultiplexRecord) -> list[sp.csr_array]:
@@ -131,9 +119,11 @@ def slices(stack: np.ndarray, usual_axis: int = 0) -> list[np.ndarray]:
     square = [view for view in views if view.shape[1] == view.shape[2]] or views[:1]
     if len(square) > 1 and stack.dtype.kind in "biuf":
         square = [
-            view for view in square if all(np.allclose(m, m.T, atol=0) for m in view)
+            view
+            for view in square
+            if all(np.allclose(m, m.T, atol=0, equal_nan=True) for m in view)
         ] or square
-    if len(square) > 1 and not np.array_equal(square[0], square[1]):
+    if len(square) > 1 and not np.array_equal(square[0], square[1], stack.dtype.kind == "f"):
         warn(
             f"the array is {' × '.join(map(str, stack.shape))}, so either end could count the "
             f"layers, and the {'last' if usual_axis else 'first'} is taken; to be sure, give a "
@@ -171,62 +161,9 @@ def _labels(given: Any, name: str) -> list[Hashable]:
     return labels
 
 
-def _own_frame(matrix: Any) -> Any:
-    """A table of a library with no row labels takes them from its text column, or its header."""
-    if not is_frame(matrix) or (frame := as_pandas(matrix)) is matrix:
-        return matrix
-    if frame.shape[1] == len(frame) + 1:
-        frame = frame.set_index(frame.columns[0])
-        return frame.rename(columns={str(label): label for label in frame.index})
-    unnamed = all(name == f"column_{at}" for at, name in enumerate(frame.columns))
-    if unnamed or _is_labelled(frame) or frame.shape[1] != len(frame):
-        return frame.to_numpy() if unnamed else frame
-    return frame.set_axis(frame.columns)
-
-
-def _warn_of_headers(by_layer: Mapping[Hashable, Any]) -> None:
-    """DataFrames with no row labels go by position, whatever their headers say."""
-    headers = {
-        tuple(frame.columns): layer
-        for layer, frame in by_layer.items()
-        if is_frame(frame) and not _is_labelled(frame) and set(frame.columns) != set(frame.index)
-    }
-    if len(headers) > 1:
-        warn(
-            f"the layers {listing(headers.values(), 2)} have different column labels, and are "
-            "matched by position; to go by label, give each as frame.set_axis(frame.columns)"
-        )
-
-
-def _is_labelled(matrix: Any) -> bool:
-    """Whether it is a DataFrame whose rows are not simply numbered in order."""
-    return hasattr(matrix, "loc") and list(matrix.index) != list(range(len(matrix)))
-
-
-def _by_label(frame: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> Any:
-    """A DataFrame with its rows and columns in the order of the nodes."""
-    order = list(frame.index if nodes is None else nodes)
-    frame = frame.rename(columns={str(node): node for node in order if node not in frame.columns})
-    if frame.shape == (len(order),) * 2 and set(frame.index) == set(frame.columns) == set(order):
-        return frame.iloc[frame.index.get_indexer(order), frame.columns.get_indexer(order)]
-    if _is_labelled(frame):
-        remedy = "give each as frame.reindex(index=nodes, columns=nodes, fill_value=0)"
-        if set(frame.index).isdisjoint(frame.columns):
-            remedy = f"{TWO_MODES}; if they are the same, give frame.set_axis(frame.index, axis=1)"
-        elif set(frame.index) == set(frame.columns) and set(order).isdisjoint(frame.index):
-            remedy = "to rename them by position, give its .to_numpy()"
-        raise MultiplexError(
-            f"the rows and the columns of layer {layer!r} must each be labelled with the "
-            f"{len(order)} nodes; {remedy}"
-        )
-    return frame
-
-
-def _as_csr(matrix: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> sp.csr_array:
+def _as_csr(matrix: Any, layer: Hashable, missing: Missing | None) -> sp.csr_array:
     """Canonical CSR, which may share the caller's arrays and so must not be changed."""
-    if not sp.issparse(matrix):
-        frame = hasattr(matrix, "columns")
-        matrix = _as_dense(_by_label(matrix, layer, nodes) if frame else matrix, layer)
+    matrix = _as_array(matrix, layer, missing)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise MultiplexError(
             f"layer {layer!r} has the shape {matrix.shape}; give a square matrix for each layer; "
@@ -246,7 +183,12 @@ def _as_csr(matrix: Any, layer: Hashable, nodes: Sequence[Hashable] | None) -> s
     return block
 
 
-def _as_dense(matrix: Any, layer: Hashable) -> np.ndarray:
+def _as_array(matrix: Any, layer: Hashable, missing: Missing | None) -> Any:
+    matrix = matrix if sp.issparse(matrix) else _as_dense(matrix, layer, missing)
+    return without_missing(matrix, layer, missing) if matrix.ndim == 2 else matrix
+
+
+def _as_dense(matrix: Any, layer: Hashable, missing: Missing | None) -> np.ndarray:
     if isinstance(matrix, nx.Graph | str | Set) or not isinstance(matrix, Iterable):
         raise TypeError(
             f"layer {layer!r} must be a SciPy or NumPy matrix, not {type_name(matrix)}; "
@@ -255,7 +197,7 @@ def _as_dense(matrix: Any, layer: Hashable) -> np.ndarray:
     try:
         dense = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)
         if dense.dtype == object:
-            dense = np.array(dense.tolist())
+            dense = np.array(gaps_as_nan(dense, missing).tolist())
     except ValueError:
         raise MultiplexError(f"the rows of layer {layer!r} differ in length") from None
     return dense.astype(np.float32) if dense.dtype == np.float16 else dense
@@ -283,7 +225,7 @@ def _check_entries(
     for at in np.flatnonzero(faulty_weights(block.data, signed))[:1]:
         entries = block.tocoo()
         edge = nodes[entries.row[at]], nodes[entries.col[at]]
-        raise bad_weight(edge, layer, entries.data[at].item())
+        raise bad_weight(edge, layer, entries.data[at].item(), IF_NO_EDGE)
 
 
 def _symmetric(

@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import check_distinct, numbering, positions
-from nx_multiplex_gf.core.assemble import EdgeTable, as_arcs
+from nx_multiplex_gf.convert.missing import IF_NO_EDGE
+from nx_multiplex_gf.core.assemble import EdgeTable, as_arcs, bad_weight
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 
@@ -67,6 +68,9 @@ def two_mode_table(blocks: Mapping[Hashable, Block]) -> EdgeTable:
         if matrix.dtype.kind not in "biuf":
             raise MultiplexError(f"layer {layer!r} holds {matrix.dtype} values; give real numbers")
         entries, ends = sp.coo_array(matrix, dtype=float), []
+        for at in np.flatnonzero(np.isnan(entries.data))[:1]:
+            edge = sides[0][entries.row[at]], sides[1][entries.col[at]]
+            raise bad_weight(edge, layer, np.nan, IF_NO_EDGE)
         for mode, labels, at in zip(MODES, sides, entries.coords, strict=True):
             check_distinct(labels, partial("in layer {!r}, the label of {} {}".format, layer, mode))
             ends.append(positions(((mode, label) for label in labels), index)[at])

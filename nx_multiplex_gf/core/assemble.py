@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.core.checks import flag, for_each_layer, listing, one_of
+from nx_multiplex_gf.core.cores import usable_cores
 from nx_multiplex_gf.core.coupling_forms import Pairs, make_coupling
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
@@ -146,10 +147,13 @@ def _check_weights(table: EdgeTable, signed: bool) -> None:
         raise bad_weight(edge, table.layers[table.layer[row]], float(table.weight[row]))
 
 
-def bad_weight(edge: tuple[Hashable, Hashable], layer: Hashable, weight: object) -> MultiplexError:
+def bad_weight(
+    edge: tuple[Hashable, Hashable], layer: Hashable, weight: object, if_nan: str = ""
+) -> MultiplexError:
     """The error for a weight that is negative, not finite, or no number."""
     negative = isinstance(weight, int | float) and -np.inf < weight < 0
     rule = "give signed=True to allow negative weights" if negative else "give a finite number"
+    rule = if_nan if if_nan and weight != weight else rule
     return MultiplexError(f"edge {edge!r} in layer {layer!r} has the weight {weight!r}; {rule}")
 
 
@@ -202,7 +206,7 @@ def _mirrored(ends: tuple[IntArray, IntArray], weight: FloatArray, n_pairs: int)
     if len(weight) < _THREADED_EDGES:
         upper = triangle(above)
         return upper + upper.T
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(min(2, usable_cores())) as pool:
         upper, lower = pool.map(triangle, (above, above[::-1]))
     # Parallel edges may have been summed in two orders, and the matrix must be exactly symmetric.
     return upper + (lower if upper.nnz == len(weight) else upper.T)

@@ -2,7 +2,7 @@
 
 import datetime
 import random
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -43,3 +43,6 @@ class Timeline(NamedTuple):
     time: IntArray
     aspect: int | None = None
     """The part of a layer's label that is its time, where there are several."""
+
+
+MissingLike: TypeAlias = Literal["zero"] | Iterable[float | str] | None

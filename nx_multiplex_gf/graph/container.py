@@ -32,6 +32,7 @@ from nx_multiplex_gf.core.types import (
     FloatArray,
     IntArray,
     LayerColumns,
+    MissingLike,
     Pair,
     PerLayer,
     PerLayerFlag,
@@ -313,6 +314,7 @@ class MultiplexGraph:
         directed: PerLayerFlag = False,
         signed: bool = False,
         two_mode: bool = False,
+        missing: MissingLike = None,
     ) -> Self:
         """A multiplex of adjacency matrices, taken as they are: a diagonal 2w is a loop of w.
 
@@ -320,7 +322,8 @@ class MultiplexGraph:
         ----------
         matrices
             SciPy or NumPy matrices of one size: a list, a dict by layer label, an
-            L × n × n or n × n × L array, or one matrix. DataFrames are matched by their labels.
+            L × n × n or n × n × L array, or one matrix. DataFrames are matched by their labels,
+            and the nodes are the union of those.
         nodes, layers
             The labels, by default `0..n-1` and `0..L-1`.
         coupling, omega, aligned, symmetrize, signed
@@ -333,6 +336,9 @@ class MultiplexGraph:
             to its column, and layers may differ in their rows and columns. The rows come first,
             also in `nodes`. If a row has the label of a column, they become `"row 7"` and
             `"column 7"`.
+        missing
+            `"zero"` reads NaN, None and marks such as `"n/a"` as no edge. A list, such as
+            `[9, 10]`, does so for these codes too.
 
         Examples
         --------
@@ -340,10 +346,11 @@ class MultiplexGraph:
         <MultiplexGraph: 2 nodes, 2 layers, 4 pairs, 3 edges, categorical coupling, omega=1>
         """
         from nx_multiplex_gf.convert.matrices import from_matrices, from_two_modes
+        from nx_multiplex_gf.convert.missing import checked_missing
 
         options = Options(coupling, omega, aligned, symmetrize, directed, signed)
         convert = from_two_modes if flag(two_mode, "two_mode") else from_matrices
-        return cls._from_supra(*convert(matrices, nodes, layers, options))
+        return cls._from_supra(*convert(matrices, nodes, layers, options, checked_missing(missing)))
 
     @classmethod
     @within_memory
@@ -354,7 +361,7 @@ class MultiplexGraph:
         source: Hashable = "source",
         target: Hashable = "target",
         layer: LayerColumns = "layer",
-        weight: Hashable | None = "weight",
+        weight: Hashable | list[Hashable] | None = "weight",
         coupling: CouplingLike = "categorical",
         omega: float = 1.0,
         aligned: bool = True,
@@ -372,7 +379,8 @@ class MultiplexGraph:
         source, target, layer, weight
             The columns of a DataFrame; its others become edge attributes. `layer=None` makes
             one layer, and `layer=["year", "good"]` tuples as layers. `weight=None` ignores
-            weights, and the column `"weight"` may be missing.
+            weights, and the column `"weight"` may be missing. `weight=["friend", "advice"]` gives
+            a layer for each of these columns, in which 0 or a gap is no edge.
         coupling, omega, aligned, signed
             As in `from_networkx`.
         directed
@@ -427,12 +435,15 @@ class MultiplexGraph:
         window
             A number in the unit of the times; or, for dates and durations, a span such as `"1h"`.
             `"1W"`, `"1M"`, `"1Q"` and `"1Y"` are the calendar's weeks, months, quarters and years.
+            As in pandas, `"W-FRI"` gives weeks that end on a Friday, and `"YS-APR"` years that
+            start in April. A window's label is always its start.
         step
             By default `window`. A shorter one makes windows overlap, and a longer one leaves out
             the events between them. Whole days go by the calendar of the times' zone; other steps
             keep their length when the clocks change. Times of several zones go by UTC.
         origin
             The start of one window. By default it is 0 or 1 January 1970, and a Monday for weeks.
+            `"start"` is the first time, and `"start_day"` the midnight before it.
         source, target, time, weight
             The columns of a table, as in `from_edgelist`. Others are ignored, with a warning if
             one looks like a weight, a sign, an end or a layer.

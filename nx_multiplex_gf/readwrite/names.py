@@ -17,8 +17,8 @@ from nx_multiplex_gf.readwrite.text.dialect import (
     Kind,
     filled,
     head,
-    likely_separator,
     records,
+    separator_of,
 )
 from nx_multiplex_gf.readwrite.text.labels import clean, typed, whole
 from nx_multiplex_gf.readwrite.text.numbers import attribute_values
@@ -101,7 +101,7 @@ def _find_header(text: Text, noun: str) -> tuple[str, int, list[str]]:
                 found.append((score, separator, line, cells))
     if found:
         return max(found, key=lambda item: item[0])[1:]
-    separator = likely_separator(text, 2)
+    separator = separator_of(text, 2)
     data = [
         (line, filled(cells)) for line, cells, kind in head(text, separator) if kind is Kind.DATA
     ]

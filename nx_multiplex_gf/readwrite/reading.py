@@ -7,6 +7,7 @@ from functools import partial
 from itertools import repeat
 from typing import IO, Any, TypeAlias
 
+from nx_multiplex_gf.convert.missing import checked_missing
 from nx_multiplex_gf.convert.time.spans import checked_windows
 from nx_multiplex_gf.convert.two_mode import MODES, plain_labels
 from nx_multiplex_gf.core.assemble import Options
@@ -14,7 +15,7 @@ from nx_multiplex_gf.core.checks import flag, listing, one_of
 from nx_multiplex_gf.core.coupling import checked_omega
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import adding_up, within_memory
-from nx_multiplex_gf.core.types import CouplingLike, Span, Symmetrize
+from nx_multiplex_gf.core.types import CouplingLike, MissingLike, Span, Symmetrize
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.archive import read_zip
 from nx_multiplex_gf.readwrite.formats.attributed import read_attributed
@@ -63,7 +64,8 @@ READERS: dict[str, Callable[[Source, Request], MultiplexGraph]] = {
 }
 _WITH_EVENTS = ("csv", "tsv", "xlsx", "parquet", "networkx", "edges", "gexf", "net", "zip")
 _WITH_TWO_MODES = ("csv", "tsv", "xlsx", "parquet", "matrix", "mtx", "npy", "npz", "mat", "zip")
-_WITH_NODE_ATTRIBUTES = ("graphml", "gml", "gexf", "zip")
+_WITH_NODE_ATTRIBUTES = ("graphml", "gml", "gexf", "mat", "npz", "zip")
+_WITHOUT_CELLS = ("graphml", "gml", "gexf", "mpx", "net")
 
 
 def read(
@@ -78,6 +80,7 @@ def read(
     directed: bool | Mapping[Any, bool] = False,
     signed: bool = False,
     two_mode: bool = False,
+    missing: MissingLike = None,
     window: Span | None = None,
     step: Span | None = None,
     origin: Any = None,
@@ -106,7 +109,9 @@ def read(
         from role to header, edge attribute or position, such as `{"layer": "channel"}`, with None
         to do without the layer or the weight. Either may be one string, as on the command line:
         `"layer,source,target"` or `"layer=channel"`. Several columns give tuples as layers:
-        `{"layer": ["year", "good"]}` or `"layer=year,layer=good"`.
+        `{"layer": ["year", "good"]}` or `"layer=year,layer=good"`. A list of weights, as in
+        `{"weight": ["friend", "advice"]}`, gives a layer for each of these columns. Where each
+        layer has its own file, a file needs only one of them.
     coupling
         As in `MultiplexGraph.from_networkx`. By default it is the file's own, which only rows
         across layers give, and otherwise categorical. `"ordinal"` chains the layers of a
@@ -125,6 +130,9 @@ def read(
     two_mode
         Whether a matrix's rows and columns are different nodes, as in
         `MultiplexGraph.from_matrices`; or a table's sources and targets.
+    missing
+        `"zero"` reads a missing weight of a table or a matrix as no edge: NaN, an empty cell, or a
+        mark such as `NA`, `n/a` or `.`. A list, such as `[9, 10]`, does so for these codes too.
     window, step, origin
         Take the rows of a table as events, as `MultiplexGraph.from_events` does. `columns` then
         has the roles `time` and `end`, and the coupling is by default ordinal. GEXF and Pajek
@@ -137,7 +145,8 @@ def read(
     decimal
         `"."` or `","`, where the weights leave it open, as `1,200` does.
     node
-        The attribute that labels the nodes of a GraphML, GML or GEXF file.
+        What labels the nodes: an attribute in GraphML, GML or GEXF, or a variable in `.mat` or
+        `.npz`.
 
     Raises
     ------
@@ -156,9 +165,11 @@ def read(
       is no whole row is one too, but `#a,#b,retweet` is a row of hashtags.
     - **Columns.** Positions count from 0. In a string, `_` skips a column, and `"weight="` or
       `"layer="` does without one. With `two_mode`, a table's sources are the rows.
-    - **Times of GEXF and Pajek.** Each spell is a tie, and its end belongs to it, except for GEXF's
-      `endopen`. An edge holds only while both its nodes do, and while it has a weight, if that
-      changes with time. A spell with no start or no end reaches the file's first or last time.
+    - **Times of GEXF and Pajek.** An edge counts once in each window that one of its spells meets.
+      A spell's end belongs to it, except for GEXF's `endopen`, and a spell with no start or no end
+      reaches the file's first or last time. An edge holds only while both its nodes do, and while
+      it has a weight or a default, if that changes with time. Of several weights within a window,
+      the largest in size is taken.
 
     Examples
     --------
@@ -170,7 +181,9 @@ def read(
     """
     options = Options(coupling, omega, aligned, symmetrize, directed, signed)  # type: ignore[arg-type]
     reading = format, columns, key, encoding, decimal, node
-    return read_files(path, make_request(options, *reading, window, step, origin, two_mode))
+    return read_files(
+        path, make_request(options, *reading, window, step, origin, two_mode, missing)
+    )
 
 
 def make_request(
@@ -185,6 +198,7 @@ def make_request(
     step: Span | None,
     origin: Any,
     two_mode: bool,
+    missing: MissingLike,
 ) -> Request:
     """Check the arguments before any file is read. A coupling of None is the file's own."""
     format = format.lower().lstrip(".") if isinstance(format, str) else format
@@ -219,6 +233,7 @@ def make_request(
         directed,
         windows,
         flag(two_mode, "two_mode"),
+        checked_missing(missing),
     )
 
 
@@ -260,7 +275,11 @@ def _read_one(source: Source, request: Request) -> MultiplexGraph:
         format = format_of(source, request)
         request.note(f"format: {format}")
         if request.node is not None and format not in _WITH_NODE_ATTRIBUTES:
-            raise MultiplexError(f"node= is for GraphML, GML and GEXF, and the format is {format}")
+            raise MultiplexError(
+                f"node= is for GraphML, GML, GEXF, .mat and .npz, and the format is {format}"
+            )
+        if request.missing is not None and format in _WITHOUT_CELLS:
+            raise MultiplexError(f"missing= is for tables and matrices, and the format is {format}")
         if request.windows is not None and format not in _WITH_EVENTS:
             raise MultiplexError(
                 f"window= is for tables, GEXF and Pajek, and the format is {format}"
@@ -281,6 +300,8 @@ def _read_layers(files: Any, request: Request) -> MultiplexGraph:
         raise TypeError("a set of files has no order; give a list, or a mapping from layer to file")
     if isinstance(files, Mapping) and request.windows is not None:
         raise MultiplexError("under window=, the times label the layers; give the files as a list")
+    if request.windows is not None and request.windows.starts_with_times:
+        raise MultiplexError("each file would have its own first time; give that time as origin=")
     parts, names = [], []
     for label, file in files.items() if isinstance(files, Mapping) else zip(repeat(None), files):
         source, each = request.load(file), request.for_a_part(label)

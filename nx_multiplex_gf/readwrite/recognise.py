@@ -9,11 +9,11 @@ from nx_multiplex_gf.readwrite.formats.matrices.grid import grid_of_text
 from nx_multiplex_gf.readwrite.formats.mpx.network import has_sections, is_plain_mpx
 from nx_multiplex_gf.readwrite.formats.muxviz import is_config
 from nx_multiplex_gf.readwrite.formats.pajek import network as pajek
-from nx_multiplex_gf.readwrite.formats.table import find_dialect, is_edge_table
+from nx_multiplex_gf.readwrite.formats.table import is_edge_table
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, open_zip, plain_path
-from nx_multiplex_gf.readwrite.text.columns import find_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
+from nx_multiplex_gf.readwrite.text.header import find_dialect, find_header
 from nx_multiplex_gf.readwrite.text.headerless import EDGE_SUFFIXES
 
 _SIGNATURES = {rb"MATLAB .{0,15}MAT-file": "mat", rb"\x93NUMPY": "npy", rb"PAR1\x15": "parquet"}
@@ -25,7 +25,7 @@ _OPENINGS = {
     attributed.OPENING: "networkx",
     re.compile(rb"\s*(?:<[^\0]{0,2000}?)?<graphml"): "graphml",
     re.compile(rb"\s*(?:<[^\0]{0,2000}?)?<gexf"): "gexf",
-    re.compile(rb"(?:[^\0]{0,2000}?\n)?\s{0,80}graph\s*\["): "gml",
+    re.compile(rb"(?:(?:[#\s]|Creator|Version)[^\0]{0,2000}?\n)?\s{0,80}graph\s*\["): "gml",
 }
 _FOREIGN_SIGNATURES = {
     rb"\xd0\xcf\x11\xe0": "an old or encrypted workbook; save it as .xlsx",
@@ -103,13 +103,14 @@ def _unmarked_format(text: Text, suffix: str, request: Request) -> str:
     if request.two_mode:
         return "csv" if is_edge_table(find_dialect(text, None)[1], request) else "matrix"
     is_multiplex = layer_name(text.name).lower().endswith("_multiplex")
-    if not (request.columns or is_multiplex or suffix in EDGE_SUFFIXES) and _is_matrix(text):
+    is_list = request.columns or is_multiplex or suffix in EDGE_SUFFIXES
+    if not is_list and _is_matrix(text, request):
         return "matrix"
     if suffix in (".csv", ".tsv", ".edges"):
         return suffix[1:]
     if has_sections(text):
         return "mpx"
-    if request.columns or find_header(find_dialect(text, None)[1], None)[0]:
+    if request.columns or find_header(find_dialect(text, None)[1], None):
         return "csv"
     if is_config(text, request):
         return "muxviz"
@@ -118,8 +119,8 @@ def _unmarked_format(text: Text, suffix: str, request: Request) -> str:
     return "edges" if is_multiplex else "csv"
 
 
-def _is_matrix(text: Text) -> bool:
-    grid = grid_of_text(text)
+def _is_matrix(text: Text, request: Request) -> bool:
+    grid = grid_of_text(text, request.missing)
     if grid is not None and grid.sure is None:
         raise MultiplexError(
             f"{text.name} could be an adjacency matrix with no labels, or something else; give "

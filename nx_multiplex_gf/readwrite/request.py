@@ -1,25 +1,31 @@
 """What the caller asked of `read`, as each format's reader gets it."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
+from nx_multiplex_gf.convert.matrices import from_matrices
+from nx_multiplex_gf.convert.missing import Missing, without_missing
 from nx_multiplex_gf.convert.time.spans import Windows
 from nx_multiplex_gf.convert.time.windows import coupling_in_time
 from nx_multiplex_gf.convert.two_mode import by_position, two_mode_table, with_mode
+from nx_multiplex_gf.convert.unread import likely_weights, tie_columns, warn_of_unread
 from nx_multiplex_gf.core.assemble import EdgeTable, Options
 from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.coupling_forms import n_aspects
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.source import Source, is_file, load, plain_path
 from nx_multiplex_gf.readwrite.text.decoding import Text, decode
-from nx_multiplex_gf.readwrite.text.roles import Columns, aspect_roles
+from nx_multiplex_gf.readwrite.text.header import matches
+from nx_multiplex_gf.readwrite.text.roles import Columns, aspect_roles, listed_weights, with_role
 
 _BYTES_PER_NODE, _BYTES_PER_LAYER, _BYTES_PER_EDGE = 100, 500, 100
 
@@ -41,6 +47,7 @@ class Request:
     windows: Windows | None = None
     two_mode: bool = False
     """Until all parts are read, each node's label then starts with its mode, as `row 7` does."""
+    missing: Missing | None = None
     one_layer: bool = False
     """The file is one of several, each of which is a layer."""
     opened: list[Path] = field(default_factory=list)
@@ -49,6 +56,10 @@ class Request:
     """The formats, columns and assumptions so far, which the command `info` shows."""
     members: Mapping[Path, Callable[[], Source]] | None = None
     """Within a zip, its files, which then stand in for those on the disk."""
+    unread_weights: dict[str, dict[Any, list[float]]] = field(default_factory=dict)
+    """By part, what could have been its weight. One warning for all gives advice that fits all."""
+    found_weights: set[Any] = field(default_factory=set)
+    """Those of a list of weights that some part has."""
     _decoded: list[tuple[Source, Text]] = field(default_factory=list)
     _unlabelled: dict[int, str] = field(default_factory=dict)
 
@@ -91,13 +102,47 @@ class Request:
         """The edge attribute that `columns` names for a role, in a format that has no columns."""
         if self.columns is None:
             return None
-        if self.columns.listed or set(self.columns.roles) - {*self._aspects, "weight"}:
+        if self.columns.weights and not self.one_layer:
+            raise MultiplexError("a list of weights is for a table, or for a file for each layer")
+        known = {*self._aspects, "weight", *listed_weights(self.columns.roles)}
+        if self.columns.listed or set(self.columns.roles) - known:
             raise MultiplexError(
                 "this format fixes its columns; columns= can only name edge attributes, "
                 "as in {'weight': 'count'}"
             )
         name = self.columns.roles.get(role)
         return None if name is None else str(name)
+
+    def listed_weights_in(self, names: Sequence[Any]) -> list[Any]:
+        """Those of the caller's list of weights that one part has."""
+        wanted, texts = self.columns.weights if self.columns else [], list(map(str, names))
+        own = [name for name in wanted if not isinstance(name, str) or matches(texts, name)]
+        self.found_weights.update(own)
+        return own
+
+    def weight_attribute(self, names: Sequence[Any]) -> str | None:
+        """The edge attribute that `columns` gives as the weight of a file that has these."""
+        single, own = self.attribute("weight"), self.listed_weights_in(names)
+        if len(own) > 1:
+            raise MultiplexError(f"each of {listing(own)} could be the weight; give one of them")
+        return str(own[0]) if own else single
+
+    def warn_of_unread(
+        self,
+        name: str,
+        unread: Mapping[Hashable, Sequence[Any]],
+        roles: Collection[str],
+        header: Sequence[str] = (),
+    ) -> None:
+        is_wide = "layers" in roles and len(tie_columns(unread)) > 1
+        if (
+            self.one_layer
+            and "weight" in roles
+            and not is_wide
+            and (found := likely_weights(unread))
+        ):
+            self.unread_weights[name], roles = found, set(roles) - {"weight", "sign"}
+        warn_of_unread(name, unread, roles, partial(with_role, self.columns, header))
 
     def layer_attributes(self) -> list[str]:
         """Those that `columns` names for the layer, one for each aspect."""
@@ -106,6 +151,9 @@ class Request:
     @property
     def _aspects(self) -> list[str]:
         return aspect_roles(self.columns.roles if self.columns else ())
+
+    def names(self, role: str) -> bool:
+        return self.columns is not None and role in self.columns.roles
 
     def ignores(self, role: str) -> bool:
         """Whether `columns` maps the role to None."""
@@ -135,14 +183,22 @@ class Request:
             self._note_size(file, matrices[0].shape[0])
         n_entries = sum(x.nnz if sp.issparse(x) else np.count_nonzero(x) for x in matrices)
         self._require_room(sum(x.shape[0] for x in matrices), len(matrices), int(n_entries) // 2)
-        if self.ignores("weight"):
-            matrices = [matrix != 0 for matrix in matrices]
+        if self.columns and self.columns.weights:
+            raise MultiplexError("a list of weights is for a table, and this is a matrix")
+        labels = layers or range(len(matrices))
+        missing = self.missing
+        if self.two_mode or self.ignores("weight"):
+            matrices = [
+                without_missing(*each, missing) for each in zip(matrices, labels, strict=True)
+            ]
+        if self.ignores("weight"):  # NaN stays, to be refused
+            matrices, missing = [x if np.isnan(x.sum()) else x != 0 for x in matrices], None
         if self.two_mode:
-            table = two_mode_table(by_position(matrices, nodes, layers or range(len(matrices))))
+            table = two_mode_table(by_position(matrices, nodes, labels))
             return self.build(replace(table, nodes=list(map(with_mode, table.nodes))))
-        arcs = np.logical_or(declared, self.asks_arcs(layers or range(len(matrices))))
-        options = self.options._replace(directed=arcs)._asdict()
-        return MultiplexGraph.from_matrices(matrices, nodes=nodes, layers=layers, **options)
+        arcs = np.logical_or(declared, self.asks_arcs(labels))
+        options = self.options._replace(directed=arcs)
+        return MultiplexGraph._from_supra(*from_matrices(matrices, nodes, layers, options, missing))
 
     def _require_room(self, n_nodes: int, n_layers: int, n_edges: int) -> None:
         """For a graph, which stays while any further files and sheets are read."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.convert.time.timestamps import as_times
+from nx_multiplex_gf.convert.time.timestamps import as_times, in_time_zone
 from nx_multiplex_gf.convert.time.windows import Intervals, in_windows
 from nx_multiplex_gf.core.assemble import EdgeTable, with_arcs
 from nx_multiplex_gf.core.errors import MultiplexError
@@ -26,13 +26,15 @@ class Spell(NamedTuple):
     closed: bool = True
     """Whether the end itself belongs to it."""
     weight: Any = None
+    is_default: bool = False
+    """Its weight holds only in windows in which the edge has no other."""
 
 
 Life = Sequence[Spell]
 """With no spells, it is always."""
 
-_Stretch = tuple[int, int, float]
-"""From one half step up to another, and a weight. The time of rank r is the step from 2r."""
+_Stretch = tuple[int, int, float, bool]
+"""Two half steps, a weight, and whether it is a default. The time of rank r is the step from 2r."""
 
 
 def in_spells(
@@ -41,9 +43,11 @@ def in_spells(
     is_arc: BoolArray,
     lives: Sequence[Sequence[Life]],
     request: Request,
+    zone: str | None = None,
 ) -> EdgeTable:
-    """Each row in the windows in which all its lives hold: its own, its nodes' and its weight's.
+    """Each row once in each window in which its own life, its nodes' and its weight's all hold.
 
+    Of several weights in a window it takes the largest. `zone` is that of times that give none.
     The table's layers are tuples of further aspects, which may be empty.
     """
     assert request.windows is not None
@@ -55,7 +59,10 @@ def in_spells(
     def refuse(_: int, cause: str) -> MultiplexError:
         return MultiplexError(f"{name}: {cause}")
 
-    times = as_times(as_numbers(texts, ".", refuse), refuse, request.windows.by_calendar)
+    values = as_numbers(texts, ".", refuse)
+    if zone is not None and isinstance(values[0], str):
+        values = in_time_zone(values, zone, refuse)
+    times = as_times(values, refuse, request.windows.by_calendar)
     _, example, ranks = np.unique(np.asarray(times), return_index=True, return_inverse=True)
     rank = dict(zip(texts, ranks.tolist(), strict=True))
     for spell in (spell for life in distinct.values() for spell in life):
@@ -63,7 +70,7 @@ def in_spells(
             raise refuse(0, f"a spell ends at {spell.end}, before its start {spell.start}")
     found: list[tuple[Any, ...]] = []
     for row, own in enumerate(lives):
-        stretches = [(0, 2 * len(example) - 1, float(table.weight[row]))]
+        stretches = [(0, 2 * len(example) - 1, float(table.weight[row]), False)]
         for life in filter(None, own):
             stretches = list(_within(stretches, life, rank))
             if len(stretches) > 1:
@@ -71,17 +78,23 @@ def in_spells(
         found += [(row, *stretch) for stretch in stretches]
     if not found:
         raise MultiplexError(f"{name} has no edge at a time at which both its nodes exist")
-    rows, start, end, weight = map(np.array, zip(*found, strict=True))
+    rows, start, end, weight, is_default = map(np.array, zip(*found, strict=True))
     intervals = Intervals(times[example[start // 2]], times[example[end // 2]], end % 2 == 1)
     columns = {part: getattr(table, part)[rows] for part in ("source", "target", "layer")}
     table, at = in_windows(replace(table, **columns, weight=weight), intervals, request.windows)
-    return replace(with_arcs(table, is_arc[rows][at]), declared_nodes=True)
+    row = rows[at]
+    order = np.lexsort((-table.weight, -abs(table.weight), is_default[at], table.layer, row))
+    is_first = np.diff([row[order], table.layer[order]], prepend=-1).any(axis=0)
+    kept = order[is_first]
+    once = {part: getattr(table, part)[kept] for part in (*columns, "weight")}
+    return replace(with_arcs(replace(table, **once), is_arc[row[kept]]), declared_nodes=True)
 
 
 def _within(stretches: list[_Stretch], life: Life, rank: dict[str, int]) -> Iterator[_Stretch]:
-    for low, high, weight in stretches:
+    for low, high, weight, _ in stretches:
         for spell in life:
             start = max(low, 2 * rank[spell.start]) if spell.start else low
             end = min(high, 2 * rank[spell.end] + spell.closed) if spell.end else high
             if start < end:
-                yield start, end, weight if spell.weight is None else spell.weight
+                own = weight if spell.weight is None else spell.weight
+                yield start, end, own, spell.is_default

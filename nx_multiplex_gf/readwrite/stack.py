@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.columns import distinct, numbering, positions
 from nx_multiplex_gf.convert.identity import warn_of_mismatch
+from nx_multiplex_gf.convert.unread import warn_of_weights
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
+from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.coupling_forms import make_coupling
-from nx_multiplex_gf.core.errors import warn
+from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.events import in_time
@@ -20,6 +23,7 @@ from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError
 from nx_multiplex_gf.readwrite.text.labels import all_integers
 from nx_multiplex_gf.readwrite.text.output import edges_of
+from nx_multiplex_gf.readwrite.text.roles import with_role
 
 
 def or_no_edges(read: Callable[[], MultiplexGraph], name: str) -> MultiplexGraph:
@@ -39,6 +43,7 @@ def stack(
 ) -> MultiplexGraph:
     """The layers of all parts under the labels `layers`, with their nodes matched by label."""
     _compare_nodes(parts, layers)
+    _compare_weights(len(parts), request)
     # Node 7 of a file of integers is node "7" of a file that also has names.
     as_text = not all(all_integers(part.nodes) for part in parts)
     labels = [str(node) if as_text else node for part in parts for node in part.nodes]
@@ -87,6 +92,19 @@ def _compare_nodes(parts: Sequence[MultiplexGraph], layers: Sequence[Hashable]) 
             if (given := part._attributes.get(part.layers[0])) is not None
         }
     )
+
+
+def _compare_weights(n_parts: int, request: Request) -> None:
+    """The parts may each have their own name for the weight."""
+    listed, unread = request.columns.weights if request.columns else [], request.unread_weights
+    if absent := [name for name in listed if name not in request.found_weights]:
+        raise MultiplexError(f"no layer has the column {listing(absent)} for the weight")
+    if unread:
+        best = {name: own[name] for own in unread.values() for name in list(own)[:1]}
+        is_shared = len(best) == 1 and len(unread) == n_parts
+        advised = next(iter(best)) if is_shared else [*listed, *best]
+        files = listing(unread) if len(unread) == 1 else f"each of {listing(unread)}"
+        warn_of_weights(files, best, advised, partial(with_role, request.columns, ()))
 
 
 def _by_text(attributes: LayerAttributes) -> LayerAttributes:

@@ -17,6 +17,7 @@ from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.formats.edges import write_edges
+from nx_multiplex_gf.readwrite.formats.graphs.writing import write_gexf, write_graphml
 from nx_multiplex_gf.readwrite.formats.matrices.matlab import write_mat
 from nx_multiplex_gf.readwrite.formats.mpx.writing import write_mpx
 from nx_multiplex_gf.readwrite.formats.pajek.network import write_net
@@ -32,9 +33,11 @@ WRITERS: dict[str, Callable[[MultiplexGraph, Path], dict[Path, Iterator[bytes]]]
     "mpx": write_mpx,
     "mat": write_mat,
     "net": write_net,
+    "graphml": write_graphml,
+    "gexf": write_gexf,
 }
 _TIMES = datetime.date | datetime.timedelta | np.datetime64
-_WITH_DIRECTIONS = ("mpx", "mat", "net")
+_WITH_DIRECTIONS = ("mpx", "mat", "net", "graphml", "gexf")
 _WITH_COUPLINGS = ("csv", "tsv", "edges", "net")
 
 
@@ -42,11 +45,11 @@ _WITH_COUPLINGS = ("csv", "tsv", "edges", "net")
 def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Write a multiplex to a file that `read` turns back into the same nodes, layers and edges.
 
-    A coupling matrix, or couplings by node, become rows across layers, times ω, in all formats
-    but `.mpx` and `.mat`. A direction or a coupling that the file does not keep gives a warning.
-    Give `signed`, `aligned` and the ω of a named coupling to `read` again. Node attributes are
-    kept by `.mpx` and `.edges`. Windows of time that are no integers read back as text, in their
-    order. A write that fails leaves existing files as they were.
+    A coupling matrix, or couplings by node, become rows across layers, times ω, in tables, `.edges`
+    and `.net`. A direction or a coupling that the file does not keep gives a warning. Give
+    `signed`, `aligned` and the ω of a named coupling to `read` again. Node attributes are kept by
+    `.mpx`, `.edges`, GraphML and GEXF. Windows of time that are no integers read back as text, in
+    their order. A write that fails leaves existing files as they were.
 
     Parameters
     ----------
@@ -57,7 +60,8 @@ def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = No
         `NAME.edges` and `NAME_multiplex.edges` also write `NAME_nodes.txt` and
         `NAME_layers.txt`.
     format
-        `"csv"`, `"tsv"`, `"edges"`, `"mpx"`, `"mat"` or `"net"`, in place of the suffix.
+        `"csv"`, `"tsv"`, `"edges"`, `"mpx"`, `"mat"`, `"net"`, `"graphml"` or `"gexf"`, in place
+        of the suffix.
 
     Raises
     ------

@@ -38,7 +38,7 @@ def test_data_frames_are_matched_by_label():
     G = from_matrices([frame, frame.loc[list("cab"), list("bca")]])
     assert G.nodes == tuple("abc")
     assert np.array_equal(G.to_matrices()[1].toarray(), A)
-    with pytest.raises(MultiplexError, match="layer 1 must each be labelled"):
+    with pytest.raises(MultiplexError, match="rows and columns of layer 1 differ"):
         from_matrices([frame, frame.rename(index={"a": "z"})])
 
 

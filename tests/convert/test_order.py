@@ -260,3 +260,15 @@ def test_seasons():
 def test_an_unclear_turn_of_the_year_warns(labels, taken):
     with pytest.warns(MultiplexWarning, match="where a year turns"):
         assert chained(labels.split()) == tuple(taken.split())
+
+
+@pytest.mark.parametrize("form", ["{} BC", "{} years ago", "lag {}", "{} Ma"])
+def test_a_word_that_is_not_understood_makes_the_order_unsure(form):
+    def chained(*numbers):
+        rows = [("a", "b", form.format(number)) for number in numbers]
+        return mx.MultiplexGraph.from_edgelist(rows, coupling="ordinal").layers
+
+    for numbers, kept in ((300, 200, 100), (300, 200, 100)), ((200, 300, 100), (100, 200, 300)):
+        with pytest.warns(mx.MultiplexWarning, match="could run the other way"):
+            assert chained(*numbers) == tuple(map(form.format, kept))
+    assert chained(1, 2, 3) == tuple(map(form.format, (1, 2, 3)))

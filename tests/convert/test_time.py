@@ -1,6 +1,7 @@
 """Events and series. The expected values are worked by hand, or come from pandas and NumPy."""
 
 import datetime
+import io
 from collections import Counter
 from zoneinfo import ZoneInfo
 
@@ -9,6 +10,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+import nx_multiplex_gf as mx
 from nx_multiplex_gf import MultiplexError, MultiplexGraph, MultiplexWarning, TooLargeError
 from nx_multiplex_gf.convert.time import events
 from tests.readwrite.support import arcs, edge_weights, expected
@@ -112,7 +114,7 @@ def test_tables_agree_with_a_groupby(monkeypatch, frame, many):
         (["2021-03-01 10:00Z", "2021-03-01 10:00"], "1h", None, "only one has a time zone"),
         (["2021-03-01"], 3600, None, "give window= a unit"),
         (["2021-03-01"], "1M", "1W", "months differ in length"),
-        *((["2021-03-01"], span, None, "must be") for span in ("1,5h", "1 5h", "0M", "W-SUN", "")),
+        *((["2021-03-01"], span, None, "must be") for span in ("1,5h", "1 5h", "0M", "W-XYZ", "")),
         (["2021 day 5"], "1D", None, "no whole date"),
         (["15/03/2021 99:99"], "1D", None, "no whole date"),
         (["15/03/2021 25:00"], "1D", None, "no whole date"),
@@ -380,3 +382,57 @@ def test_dates_that_are_counted_as_numbers_give_a_warning():
         MultiplexGraph.from_events(rows, 7)
     assert MultiplexGraph.from_events(rows, 100).layers == (20210100, 20210200)
     assert len(MultiplexGraph.from_events([*rows, ("a", "c", 20210150)], 7).layers) == 3
+
+
+HOURS = pd.date_range("2019-12-17 07:00", "2021-02-03", freq="31h")
+
+
+def by_window(times, window, **options):
+    graph = mx.MultiplexGraph.from_events([("a", "b", time) for time in times], window, **options)
+    return graph.to_edgelist().set_index("layer")["weight"]
+
+
+@pytest.mark.parametrize(
+    ("window", "rule"),
+    [
+        *(
+            (same, same)
+            for same in ("W-SUN", "W-MON", "W-FRI", "QE-NOV", "QS-FEB", "YE-JUN", "YS-APR")
+        ),
+        *((years, "YS") for years in ("1A", "A", "AS", "P1Y", "A-DEC")),
+        ("P1M", "MS"),
+        ("PT30M", "30min"),
+        ("P1DT12H", "36h"),
+        ("90T", "90min"),
+    ],
+)
+def test_windows_as_pandas_means_them(window, rule):
+    theirs = pd.Series(1, HOURS).resample(rule).sum()
+    assert by_window(HOURS, window, origin="start_day").tolist() == theirs[theirs > 0].tolist()
+
+
+@pytest.mark.parametrize("origin", ["start_day", "start", "epoch"])
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_origins_as_pandas_means_them(origin, zone):
+    times = HOURS.tz_localize(zone)
+    theirs = pd.Series(1, times).resample("100h", origin=origin).sum()
+    assert by_window(times, "100h", origin=origin).to_dict() == theirs.to_dict()
+
+
+def test_the_first_time_is_not_the_origin_of_several_files():
+    files = [io.StringIO(f"source,target,time\na,b,2021-03-0{day}") for day in (1, 2)]
+    with pytest.raises(mx.MultiplexError, match="each file would have its own first time"):
+        mx.read(files, window="7D", origin="start_day")
+
+
+def test_times_before_the_range_of_nanoseconds():
+    letters = ["1650-03-01", "1650-11-30 12:00", "1702-01-01"]
+    assert {start.year: n for start, n in by_window(letters, "1Y").items()} == {1650: 2, 1702: 1}
+    assert by_window(letters, "10Y", origin="1650-01-01").index[1].year == 1700
+    days = (datetime.date(2021, 3, 1) - datetime.date(1650, 1, 1)).days
+    (start,) = by_window(pd.to_datetime(["2021-03-01"]), "1000D", origin="1650-01-01").index
+    assert start.date() == datetime.date(1650, 1, 1) + datetime.timedelta(days // 1000 * 1000)
+    with pytest.raises(mx.MultiplexError, match=r"from 1650 to 2021.*between 1678 and 2261"):
+        by_window(["2021-03-01 00:00:00.000000001"], "1D", origin="1650-01-01")
+    with pytest.raises(mx.MultiplexError, match="'1650-13-01' is no date"):
+        by_window(["1650-03-01", "1650-13-01"], "1Y")

@@ -17,7 +17,7 @@ from nx_multiplex_gf import MultiplexGraph, MultiplexWarning
 from nx_multiplex_gf.readwrite.text import bulk
 from tests.readwrite.support import arcs, edge_weights, expected, saved
 
-ARGUMENT = re.compile(r"""(\w+)=(True|None|\d+|'[^']*'|"[^"]*"|\{.*?\})""")
+ARGUMENT = re.compile(r"""(\w+)=(True|None|\d+|'[^']*'|"[^"]*"|\{.*?\}|\[.*?\])""")
 
 
 def followed(build, **options):
@@ -163,19 +163,54 @@ def test_a_workbook_of_two_modes(tmp_path):
 def test_frames_over_different_nodes_or_with_headers_as_text():
     work = pd.DataFrame([[0, 2], [2, 0]], ["a", "b"], ["a", "b"])
     layers = [work, work.rename(index={"b": "c"}, columns={"b": "c"})]
-    with pytest.raises(
-        mx.MultiplexError, match=r"reindex\(index=nodes, columns=nodes, fill_value=0"
-    ):
-        MultiplexGraph.from_matrices(layers)
-    nodes = ["a", "b", "c"]
-    graph = MultiplexGraph.from_matrices(
-        [frame.reindex(index=nodes, columns=nodes, fill_value=0) for frame in layers]
-    )
+    graph = MultiplexGraph.from_matrices(layers)
     assert edge_weights(graph) == expected(("a", "b", 0, 2), ("a", "c", 1, 2))
+    assert graph == mx.read({at: io.StringIO(each.to_csv()) for at, each in enumerate(layers)})
+    assert len(MultiplexGraph.from_matrices(layers, aligned=False).node_layers) == 4
+    assert MultiplexGraph.from_matrices(layers, nodes=list("dcba")).n_edges == 2
+    with pytest.raises(mx.MultiplexError, match="has 'c', which nodes lacks; add them"):
+        MultiplexGraph.from_matrices(layers, nodes=["a", "b"])
     assert MultiplexGraph.from_matrices(pd.DataFrame(work.values, [7, 9], ["7", "9"])).nodes == (
         7,
         9,
     )
+
+
+@pytest.mark.parametrize("second", [[(0, 1), (1, 3)], [(0, 1), (1, 2), (2, 3)], [(1, 2), (2, 3)]])
+def test_frames_whose_members_are_numbered(second):
+    graphs = [nx.path_graph(3), nx.Graph(second)]
+    frames = [
+        pd.DataFrame(nx.to_numpy_array(each), np.array(each.nodes), np.array(each.nodes))
+        for each in graphs
+    ]
+    assert edge_weights(MultiplexGraph.from_matrices(frames)) == edge_weights(
+        MultiplexGraph.from_networkx(graphs)
+    )
+
+
+def test_a_frame_with_rows_only_for_those_who_answered():
+    frame = pd.DataFrame([[0, 1, 0], [0, 0, 1]], list("ab"), list("abc"))
+    with pytest.raises(mx.MultiplexError, match="with nodes = ") as said:
+        MultiplexGraph.from_matrices(frame, directed=True)
+    setup, whole = str(said.value).split("; with ")[1].split(", give ")
+    exec(f"{setup}; whole = {whole}", names := {"frame": frame})
+    graph = MultiplexGraph.from_matrices(names["whole"], directed=True)
+    assert arcs(graph) == {("a", "b", 0, 1), ("b", "c", 0, 1)}
+
+
+def test_frames_that_share_no_node():
+    frames = [pd.DataFrame([[0, 1], [1, 0]], own, own) for own in ([1, 2], ["1", "2"])]
+    with pytest.warns(MultiplexWarning, match="shares no node.*as 1, '1'"):
+        assert len(MultiplexGraph.from_matrices(frames).nodes) == 4
+
+
+@pytest.mark.parametrize("save", [scipy.io.savemat, lambda path, own: np.savez(path, **own)])
+def test_a_variable_that_could_name_the_nodes(tmp_path, save):
+    path = tmp_path / ("x.mat" if save is scipy.io.savemat else "x.npz")
+    save(path, {"A": np.ones((2, 2)), "names": np.array(["Ash", "Birch"]), "age": [30, 40]})
+    assert followed(lambda **given: mx.read(path, **given)).nodes == ("Ash", "Birch")
+    with pytest.raises(mx.MultiplexError, match="no list 'nams' of 2"):
+        mx.read(path, node="nams")
 
 
 @pytest.mark.parametrize("other", ["ANNA", "Ａｎｎａ", "anna ", "Anna."])

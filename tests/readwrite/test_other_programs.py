@@ -7,7 +7,6 @@ import infomap
 import networkx as nx
 import numpy as np
 import pytest
-import uunet.multinet as multinet
 
 import nx_multiplex_gf as mx
 from tests.readwrite.support import edge_weights, expected, saved
@@ -23,12 +22,14 @@ def with_attributes(**attributes):
 
 
 def multinet_edges(file):
+    multinet = pytest.importorskip("uunet.multinet")
     edges = multinet.edges(multinet.read(str(file)), attributes=True)
     columns = (edges[name] for name in ("from_actor", "to_actor", "from_layer", "weight"))
     return expected(*zip(*columns, strict=True))
 
 
 def test_multinet_reads_gaps_and_booleans(tmp_path):
+    multinet = pytest.importorskip("uunet.multinet")
     graph = with_attributes(
         age={"a": 30}, staff={"a": True, "b": np.False_}, team={"b": "NA", "c": math.nan}
     )
@@ -70,6 +71,7 @@ def test_repeated_rows_and_loops_as_multinet_reads_them(tmp_path):
 
 
 def test_our_mpx_through_multinets_graphml(tmp_path):
+    multinet = pytest.importorskip("uunet.multinet")
     mx.write(mx.MultiplexGraph.from_edgelist(ROWS), tmp_path / "x.mpx")
     assert multinet_edges(tmp_path / "x.mpx") == expected(*ROWS)
     multinet.write(multinet.read(str(tmp_path / "x.mpx")), str(tmp_path / "x.graphml"), "graphml")

@@ -135,3 +135,54 @@ def test_pajek_relations_are_kinds():
 )
 def test_refusals(text, cause):
     assert cause in refusal(io.StringIO(text), window=1)
+
+
+def spells(*bounds):
+    return "<spells>" + "".join(f'<spell start="{a}" end="{b}"/>' for a, b in bounds) + "</spells>"
+
+
+@pytest.mark.parametrize("life", ["1-6", "1-3,4-6", "1,2,3,4,5,6", "1-4,2-6"])
+def test_an_edge_counts_once_in_a_window_however_its_life_is_spelt(life):
+    text = f'*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2 1 [{life}]\n'
+    assert of_a_and_b(text, window=10) == {0: 1}
+    assert of_a_and_b(text, window=4, step=2) == dict.fromkeys([-2, 0, 2, 4, 6], 1)
+    assert of_a_and_b(text + "1 2 1 [2]\n", window=10) == {0: 2}  # a parallel edge
+
+
+def test_spells_that_touch_and_a_weight_in_three_pieces():
+    life = spells((1, 2), (2, 3))
+    nodes = f'<node id="a">{life}</node><node id="b">{life}</node>'
+    assert of_a_and_b(gexf(edge("", life), nodes), window=1) == {1: 1, 2: 1, 3: 1}
+    for values, right in ((5, 5, 5), 5), ((2, 7, 3), 7):
+        pieces = [(value, f'start="{at}" end="{at + 1}"') for at, value in enumerate(values)]
+        assert of_a_and_b(gexf(edge("", weights(*pieces))), window=10) == {0: right}
+
+
+@pytest.mark.parametrize(
+    ("graph", "times", "window"),
+    [
+        ('timetype="float"', [1, 4], 1),
+        ('timetype="date"', ["2009-03-01", "2009-03-04"], "1D"),
+        ("", ["2009-03-01", "2009-03-04"], "1D"),
+    ],
+)
+def test_the_slices_of_version_1_1(graph, times, window):
+    slices = spells(*zip(times, times, strict=True)).replace("spell", "slice")
+    other = edge('start="{}" end="{}"'.format(*times), ends="bc")
+    text = gexf(edge("", slices) + other, graph=graph).replace("1.3", "1.1draft")
+    right = times if window == 1 else map(pd.Timestamp, times)
+    assert of_a_and_b(text, window=window) == dict.fromkeys(right, 1)
+
+
+def test_the_time_zone_of_version_1_3():
+    own = edge('start="2021-03-01T23:00:00" end="2021-03-02T16:00:00Z"')
+    text = gexf(own, graph='timeformat="dateTime" timezone="Asia/Tokyo"')
+    days = pd.date_range("2021-03-01", periods=3, tz="Asia/Tokyo")
+    assert of_a_and_b(text, window="1D") == dict.fromkeys(days, 1)
+    assert "zone 'Mars'" in refusal(io.StringIO(text.replace("Asia/Tokyo", "Mars")), window="1D")
+
+
+def test_the_default_of_a_weight_holds_where_it_has_no_value():
+    edges = edge('start="1" end="4"', weights((2, 'start="2" end="3"'))) + OTHER
+    text = gexf(edges).replace(WEIGHT, WEIGHT[:-2] + "><default>7</default></attribute>")
+    assert of_a_and_b(text, window=1) == {1: 7, 2: 2, 3: 2, 4: 7}

@@ -132,3 +132,20 @@ def test_files_that_are_refused():
     )
     assert "line 2" in refusal(io.StringIO(",x,y\na,1,?\nb,1,2"), two_mode=True)
     assert "the format is net" in refusal(io.StringIO("*Vertices 2\n*Edges\n1 2"), two_mode=True)
+
+
+def test_couplings_by_node_between_layers_of_two_modes():
+    edges = [f"{t},{u},{t},{v},1" for t in (1, 2) for u, v in ("aX", "aY", "bY")]
+    couplings = [f"1,{node},2,{node},{weight}" for weight, node in enumerate("abXY", 1)]
+    text = "\n".join(["layer_from,node_from,layer_to,node_to,weight", *edges, *couplings])
+    graph, as_arcs = (mx.read(io.StringIO(text), **{x: True}) for x in ("two_mode", "directed"))
+    assert graph.nodes == tuple("abXY") and arcs(graph) == arcs(as_arcs)
+    # Splitting one node's two copies cuts just its own coupling.
+    Q = [
+        mx.modularity(G, {pair: pair == (node, 2) for pair in G.node_layers}, resolution=0)
+        for G in (graph, as_arcs)
+        for node in "bX"
+    ]
+    assert Q[:2] == pytest.approx(Q[2:]) and Q[0] != Q[1]
+    with pytest.raises(mx.MultiplexError, match="'a' is a source and a target"):
+        mx.read(io.StringIO(text + "\n1,b,1,a,1"), two_mode=True)

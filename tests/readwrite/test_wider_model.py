@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-import uunet.multinet as multinet
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.readwrite.text import bulk
@@ -137,6 +136,7 @@ def test_couplings_that_differ_by_direction():
 
 
 def test_multinet_reads_our_arcs_and_signs(tmp_path):
+    multinet = pytest.importorskip("uunet.multinet")
     mx.write(graph(MIXED), tmp_path / "x.mpx")
     edges = multinet.edges(multinet.read(str(tmp_path / "x.mpx")), attributes=True)
     names = "from_actor", "to_actor", "from_layer", "weight", "dir"

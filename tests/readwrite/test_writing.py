@@ -8,6 +8,7 @@ import pytest
 import scipy.io
 
 import nx_multiplex_gf as mx
+from tests.readwrite.support import arcs, edge_weights, expected
 
 SUFFIXES = ["csv", "tsv", "edges", "mpx", "mat"]
 
@@ -92,3 +93,42 @@ def test_the_label_files_of_another_edge_list_stay(tmp_path):
     with pytest.raises(mx.MultiplexError, match="holds the labels of"):
         mx.write(pair("c", "d"), tmp_path / "x.edges")
     assert mx.read(tmp_path / "x_multiplex.edges") == pair("a", "b")
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf"])
+def test_windows_of_dates_in_a_file_that_networkx_reads(tmp_path, form):
+    events = [("a", '<b> & "c"', "2021-03-02", 2.5), ("a", '<b> & "c"', "2021-03-01", 1)]
+    with pytest.warns(mx.MultiplexWarning, match="give coupling='ordinal'"):
+        mx.write(mx.MultiplexGraph.from_events(events, "1D"), path := tmp_path / f"x.{form}")
+    rows = [(u, v, f"{day} 00:00:00", weight) for u, v, day, weight in events[::-1]]
+    theirs = getattr(nx, f"read_{form}")(path).edges(data=True)
+    assert [(u, v, data["layer"], data["weight"]) for u, v, data in theirs] == rows
+    assert edge_weights(mx.read(path, coupling="ordinal")) == expected(*rows)
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf"])
+@pytest.mark.parametrize("aligned", [True, False])
+@pytest.mark.parametrize("labels", [(1, 2, 3), ("1", "2", "3")])
+def test_graph_files_keep_directions_attributes_and_what_has_no_edge(
+    tmp_path, form, aligned, labels
+):
+    a, b, c = labels
+    layers = {a: nx.DiGraph([(b, a)]), b: nx.Graph([(a, b), (a, a)]), c: nx.empty_graph([a, c])}
+    values = {"age": [30, 41, 5], "team": ["007", "x", "y"], "name": ["A", "B", "C"]}
+    for name, own in values.items():
+        for layer in layers.values():
+            nx.set_node_attributes(layer, dict(zip(labels, own, strict=True)), name)
+    graph = mx.MultiplexGraph.from_networkx(layers, aligned=aligned)
+    mx.write(graph, tmp_path / f"x.{form}")
+    back = mx.read(tmp_path / f"x.{form}", aligned=aligned)
+    assert (arcs(back), set(back.node_layers)) == (arcs(graph), set(graph.node_layers))
+    assert (back.layers, back.directed_layers) == (labels, (a,))
+    assert all(back.node_attribute(name) == graph.node_attribute(name) for name in values)
+
+
+def test_labels_that_look_like_mere_ids_beside_names(tmp_path):
+    layer = nx.Graph([("n1", "n2")])
+    nx.set_node_attributes(layer, {"n1": "Ash", "n2": "Elm"}, "name")
+    with pytest.warns(mx.MultiplexWarning, match="give node='id'"):
+        mx.write([layer], tmp_path / "x.graphml")
+    assert mx.read(tmp_path / "x.graphml", node="id").nodes == ("n1", "n2")

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from nx_multiplex_gf.core.cores import usable_cores
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 Search: TypeAlias = Callable[[FloatArray, int], tuple[FloatArray, IntArray]]
@@ -16,7 +17,7 @@ def by_tree(points: FloatArray, k: int) -> tuple[FloatArray, IntArray]:
 
     tree = KDTree(points)
     # In the tree's own order each query finds its cells in the cache, which is three times faster.
-    distance, found = tree.query(points[tree.indices], np.arange(k) + 1, workers=-1)
+    distance, found = tree.query(points[tree.indices], np.arange(k) + 1, workers=usable_cores())
     back = np.argsort(tree.indices)
     return distance[back], found[back]
 

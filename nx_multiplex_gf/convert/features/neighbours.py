@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.convert.features.groups import by_groups, by_tree
+from nx_multiplex_gf.core.cores import usable_cores
 from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.progress import Bar, NoBar
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
@@ -169,13 +170,15 @@ def _by_descent(
     points: FloatArray, k: int, rng: np.random.Generator
 ) -> tuple[IntArray, FloatArray]:
     """Neighbours by NN-descent, which searches wider until a sample of rows bears it out."""
+    from numba import get_num_threads
     from pynndescent import NNDescent
 
     sample = rng.choice(len(points), _CHECKED_ROWS, replace=False)
     reach = _by_blocks(points, None, sample, k, rng, NoBar())[1].max(axis=1, keepdims=True)
     for width, rounds in (k + 22, 4), (2 * k + 44, 6), (4 * k + 88, 10):
         effort = {"n_neighbors": width, "n_iters": rounds, "max_candidates": min(width + 8, 60)}
-        index = NNDescent(points, random_state=0, **effort)
+        n_jobs = min(usable_cores(), get_num_threads())
+        index = NNDescent(points, random_state=0, n_jobs=n_jobs, **effort)
         found, distance = index.neighbor_graph
         chosen = _without_self(distance, found)[1][:, :k]
         squared = np.column_stack([_squared_norms(points - points[each]) for each in chosen.T])

@@ -14,6 +14,11 @@ from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import IntArray
 
 _USUAL_KEY = "connectivities"
+_IN_EACH = "run obs_names_make_unique() on each modality that repeats them, and then data.update()"
+_AS_SAMPLES = (
+    "with axis=1 each sample has its own cells, so run `for name, sample in data.mod.items(): "
+    "sample.obs_names = name + ':' + sample.obs_names`, and then data.update()"
+)
 _ROUNDING = 16 * float(np.finfo(np.float32).eps)
 """scanpy computes its weights in single precision."""
 
@@ -109,8 +114,8 @@ def _positions(source: _Source, data: Any) -> IntArray:
     names = source.owner.obs_names
     if not data.obs_names.is_unique:
         raise MultiplexError(
-            "cells go by name, and data.obs_names repeats some; run obs_names_make_unique() on "
-            "each modality that repeats them, and then data.update()"
+            "cells go by name, and data.obs_names repeats some; "
+            + (_AS_SAMPLES if data.axis == 1 else _IN_EACH)
         )
     positions = data.obs_names.get_indexer(names)
     if (positions < 0).any():

@@ -16,6 +16,7 @@ from nx_multiplex_gf.convert.order.dates import (
     usual_reading,
     without_other_words,
 )
+from nx_multiplex_gf.convert.order.words import unknown_word
 
 _MONTH_OF = {"spring": "apr", "summer": "jul", "autumn": "oct", "fall": "oct"}
 _SEASON = re.compile(rf"(?<![a-z])(?:{'|'.join(_MONTH_OF)}|winter)(?![a-z])")
@@ -34,6 +35,8 @@ class Orders(NamedTuple):
     best: Order
     """That in which they come, if it is possible or if no other is more usual than the rest."""
     possible: list[Order]
+    unknown: str = ""
+    """A word beside the numbers that could turn their order round, as "BC" or "ago" would."""
 
 
 def own_orders(labels: Sequence[Hashable]) -> Orders:
@@ -48,7 +51,8 @@ def own_orders(labels: Sequence[Hashable]) -> Orders:
     usual, possible = _of_texts(texts)
     possible = list(dict.fromkeys(possible))
     if len(possible) == 1:
-        return Orders(possible[0], possible)
+        is_date = _of_dates(texts)[1] or _SEASON.search(texts[0])
+        return Orders(possible[0], possible, "" if is_date else unknown_word(texts))
     return Orders(as_given if as_given in possible else usual or as_given, possible)
 
 

@@ -55,11 +55,14 @@ def _in_own_order(values: list[Any], categories: Sequence[Hashable], is_mixed: b
     """
     if categories:
         return sorted(values, key=numbering(categories).__getitem__)
-    best, possible = own_orders(values)
+    best, possible, unknown = own_orders(values)
     ordered, counted = [values[at] for at in best], _with_digits(values)
     if len(possible) > 1:
         other = [values[at] for at in next(order for order in possible if order != best)]
         cause = f"they could also be {listing(other)}, as {_DOUBTS}"
+    elif unknown and ordered != values:
+        ordered = values if ordered == values[::-1] else ordered
+        cause = f"they could run the other way, as the word {unknown!r} is not understood"
     elif possible or len(values) < 3:
         return ordered
     elif 1 < len(counted) < len(values) and len((own := own_orders(counted)).possible) == 1:

@@ -22,6 +22,11 @@ _UNITS = {
     "y|yrs?|years?": 365.25 * 86_400,
 }
 """`m` could be a minute or a month, so it is neither."""
+_COUNTERS = (
+    "layer slice window snapshot wave round step stage phase period session season term visit "
+    "trial run block time timepoint tp quarter semester episode chapter version ver release kw cw "
+    "half fy after st nd rd th"
+)
 _SPAN = re.compile(r"([^\d+-]*)(\d{1,15}(?:\.\d+)?)[ _-]?([a-z]+)(\D*)")
 
 
@@ -50,3 +55,10 @@ def in_seconds(texts: Sequence[str]) -> list[float] | None:
     ]
     alike = len({(match[1], match[4]) for match in found}) == 1
     return spans if alike and len(spans) == len(texts) else None
+
+
+def unknown_word(texts: Sequence[str]) -> str:
+    """A word of the labels that is no unit of time, no name of a count and no single letter."""
+    known = "|".join([".", *_UNITS, *_COUNTERS.split()])
+    words = re.findall(r"[^\W\d_]+", (in_digits(texts) or texts)[0])
+    return next((word for word in words if not re.fullmatch(known, word)), "")

@@ -20,7 +20,6 @@ _MOST_STEPS = 2**48
 """Beyond it, a float's rounding is no longer small beside one step."""
 _CALENDAR_SPANS = (1, 100, 10_000)
 """Of numbers YYYYMMDD, these cut out days, months and years."""
-_MONDAY = "1970-01-05"
 
 
 class WindowGrid(NamedTuple):
@@ -33,14 +32,27 @@ class WindowGrid(NamedTuple):
     starts: Callable[[IntArray], list[Hashable]]
 
 
-def window_grid(times: Times, windows: Windows) -> WindowGrid:
+def window_grid(times: Times, ends: Times | None, windows: Windows) -> WindowGrid:
     if isinstance(times, np.ndarray) != windows.of_numbers:
         raise MultiplexError(
             "the times are numbers, so give window= as a number in their unit, such as 3600"
             if isinstance(times, np.ndarray)
             else "the times are dates or durations, so give window= a unit, such as '3600s' or '1h'"
         )
-    return (_of_numbers if windows.of_numbers else _of_dates)(times, windows)
+    if windows.starts_with_times:
+        windows = windows._replace(origin=_first_time(times, windows.origin))
+    if windows.of_numbers:
+        return _of_numbers(times, windows)
+    return _of_dates(times if ends is None else times.append(ends), times, windows)
+
+
+def _first_time(times: Times, origin: str) -> Any:
+    first = times.min()
+    if origin == "start":
+        return first.item() if isinstance(times, np.ndarray) else first
+    if times.dtype.kind != "M":
+        raise MultiplexError("the times are no dates, so they have no days; give origin='start'")
+    return first.tz_localize(None).normalize()
 
 
 def _of_numbers(times: Times, windows: Windows) -> WindowGrid:
@@ -108,13 +120,16 @@ def _float_steps(times: np.ndarray, zero: float, step: float, before: bool) -> I
     return steps.astype(np.int64)
 
 
-def _of_dates(times: Times, windows: Windows) -> WindowGrid:
+def _of_dates(every: Times, times: Times, windows: Windows) -> WindowGrid:
     """Steps of days and months follow the local calendar; others, the time that has passed."""
     import pandas as pd
 
     origin, in_months = _date_origin(times, windows), isinstance(windows.step, Months)
     spans = [] if in_months else [windows.window, windows.step]
-    is_fine = times.unit == "ns" or origin.value % 1000 or any(x.nanoseconds for x in spans)
+    is_fine = every.unit == "ns" and bool((every.asi8 % 1000).any())
+    is_fine |= any(x.asm8 != x.asm8.astype(x.asm8.dtype.kind + "8[us]") for x in (origin, *spans))
+    if is_fine and times.dtype.kind == "M":
+        _check_range(origin.year, every.min().year, every.max().year)
     kind, zone = times.dtype.kind, getattr(times, "tz", None)
     unit = f"8[{'ns' if is_fine else 'us'}]"
     zero = origin.asm8.astype(kind + unit)
@@ -145,6 +160,14 @@ def _of_dates(times: Times, windows: Windows) -> WindowGrid:
     )
 
 
+def _check_range(*years: int) -> None:
+    if not (min(years) > 1677 and max(years) < min(2262, min(years) + 291)):
+        raise MultiplexError(
+            f"the times and the origin reach from {min(years)} to {max(years)}, but nanoseconds "
+            "span only 290 years between 1678 and 2261; round the times to microseconds"
+        )
+
+
 def _date_origin(times: Times, windows: Windows) -> Any:
     """The start of one window, with no zone: by the local clock for a calendar, and else in UTC."""
     import pandas as pd
@@ -158,7 +181,7 @@ def _date_origin(times: Times, windows: Windows) -> Any:
                 return pd.Timedelta(0 if given is None else given)
         raise MultiplexError(f"the times are durations, so origin must be one too, not {given!r}")
     if given is None:
-        epoch = pd.Timestamp(_MONDAY if windows.in_weeks else 0)
+        epoch = pd.Timestamp(windows.anchor or "1970-01-01")
         if zone is None or windows.by_calendar:
             return epoch
         # As in pandas, by the clock of the first midnight.

@@ -50,6 +50,23 @@ def as_times(column: Any, refuse: Refusal, by_calendar: bool = False) -> Times:
     return times
 
 
+def in_time_zone(texts: list[str], zone: str, refuse: Refusal) -> list[Any]:
+    """ISO dates by the clock of a zone, which is also that of those that have no offset."""
+    import pandas as pd
+
+    def local(time: Any) -> Any:
+        if time.tz is not None:
+            return time.tz_convert(zone)
+        return time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+
+    if not all(map(_ISO.fullmatch, texts)):
+        return texts
+    try:
+        return [local(pd.Timestamp(text)) for text in texts]
+    except (KeyError, ValueError) as error:
+        raise refuse(0, f"its times cannot be read in the zone {zone!r}: {error}") from None
+
+
 def _of_objects(values: list[Any], refuse: Refusal, by_calendar: bool) -> Times:
     import pandas as pd
 
@@ -101,6 +118,9 @@ def _in_zone(
     form = "ISO8601" if isinstance(values[0], str) else None
     is_aware = zones[0] is not None
     times = pd.to_datetime(values, utc=is_aware, format=form, errors="coerce", cache=False)
+    if times.hasnans:  # pandas 2 parses into nanoseconds, which reach only from 1678 to 2261
+        times = pd.DatetimeIndex(np.array(list(map(_in_microseconds, values))))
+        times = times.tz_localize("UTC") if is_aware else times
     for row in np.flatnonzero(times.isna())[:1]:
         raise refuse(row, f"the time {values[row]!r} is no date; {_FORMS}")
     if len(set(zones)) == 1:
@@ -108,6 +128,16 @@ def _in_zone(
     if by_calendar:
         _warn_of_other_days(values, times)
     return times
+
+
+def _in_microseconds(value: Any) -> np.datetime64:
+    import pandas as pd
+
+    with suppress(ValueError):
+        if isinstance(value, str):  # which pandas would also try in other orders
+            value = datetime.datetime.fromisoformat(value if value[7:] else f"{value}-01")
+        return pd.Timestamp(value).asm8.astype("M8[us]")
+    return np.datetime64("NaT", "us")
 
 
 def _warn_of_other_days(values: list[Any], times: Times) -> None:

@@ -63,7 +63,7 @@ def in_windows(table: EdgeTable, intervals: Intervals, windows: Windows) -> tupl
 
     The table's own layers are tuples of further aspects, which may be empty.
     """
-    grid = window_grid(intervals.start, windows)
+    grid = window_grid(intervals.start, intervals.end, windows)
     last = grid.last(intervals.start, False)
     first = last if windows.window == windows.step else grid.first(intervals.start)
     if intervals.end is not None:

@@ -7,6 +7,8 @@ that its own writer gives.
 import ast
 import re
 import warnings
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -16,6 +18,7 @@ from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault, requ
 from nx_multiplex_gf.readwrite.text.dialect import SEPARATORS, Kind, Record, numbered_lines
 from nx_multiplex_gf.readwrite.text.roles import role_of
 from nx_multiplex_gf.readwrite.text.rows import collect
+from nx_multiplex_gf.readwrite.weights import weighted_rows
 
 OPENING = re.compile(rb"(?:[ \t]*(?:#[^{\n]*)?\n)*+[^{\n]+[ \t,;|]\{(?:'[^\n]*)?\}[ \t]*(?:\n|\Z)")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(?:\w+\(([^()]*)\)|(True|False)_)")
@@ -42,7 +45,10 @@ def read_attributed(source: Source, request: Request) -> MultiplexGraph:
     layout = table_layout(text.name, [header, rows[0]], request)
     for _, cells, _ in rows if "weight" in layout.position else ():
         cells[layout.position["weight"]] = cells[layout.position["weight"]] or "1"
-    return graph_of_rows(collect(text.name, rows, layout, "."), request, layer_name(text.name))
+    edges_read = weighted_rows(
+        partial(collect, text.name, rows), layout, replace(request, decimal=".")
+    )
+    return graph_of_rows(edges_read, request, layer_name(text.name))
 
 
 def _edge(name: str, at: int, line: str) -> tuple[list[str], dict[Any, Any]]:

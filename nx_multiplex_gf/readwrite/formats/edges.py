@@ -13,7 +13,6 @@ from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.formats.table import (
-    find_dialect,
     graph_of_rows,
     rows_of,
     table_graph,
@@ -30,9 +29,10 @@ from nx_multiplex_gf.readwrite.source import (
     plain_path,
 )
 from nx_multiplex_gf.readwrite.text import output
-from nx_multiplex_gf.readwrite.text.columns import below_unknown_header, by_position, find_header
+from nx_multiplex_gf.readwrite.text.columns import below_unknown_header, by_position
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import BLANKS, usual_row
+from nx_multiplex_gf.readwrite.text.header import find_dialect, find_header
 from nx_multiplex_gf.readwrite.text.labels import as_cells
 
 _ORDER = ("layer", "source", "target", "weight")
@@ -58,7 +58,7 @@ def edge_list_graph(
 ) -> MultiplexGraph:
     """The graph of a list of ids whose columns, if nothing else names them, are in `order`."""
     separator, head = find_dialect(text, request.columns, width=len(order) or 4)
-    if request.columns or not order or find_header(head, None)[0]:
+    if request.columns or not order or find_header(head, None):
         layout = table_layout(text.name, head, request)
     elif "layer" in order and len(usual_row(head)) == len(EXTENDED):
         layout = below_unknown_header(text.name, head, by_position(EXTENDED))

@@ -25,10 +25,12 @@ from nx_multiplex_gf.readwrite.formats.table import (
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source, fault, open_zip, parsing
 from nx_multiplex_gf.readwrite.stack import or_no_edges, stack
-from nx_multiplex_gf.readwrite.text.columns import Layout, find_header
+from nx_multiplex_gf.readwrite.text.columns import Layout
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled
+from nx_multiplex_gf.readwrite.text.header import find_header
 from nx_multiplex_gf.readwrite.text.roles import role_of
 from nx_multiplex_gf.readwrite.text.rows import collect
+from nx_multiplex_gf.readwrite.weights import weighted_rows
 
 _HEAD = 200
 _WIDE = 50
@@ -43,9 +45,7 @@ def read_workbook(source: Source, request: Request) -> MultiplexGraph:
     """The one sheet that is an edge table, or one layer from each of several."""
     sheets = _sheets(source, request.key)
     grids = {} if request.columns else _grids(sheets, request)
-    headers = {
-        title: find_header(rows[:_HEAD], request.columns)[1] for title, rows in sheets.items()
-    }
+    headers = {title: find_header(rows[:_HEAD], request.columns) for title, rows in sheets.items()}
     tables = {title: header for title, header in headers.items() if header and title not in grids}
     titles = list(tables or grids or sheets)
     if not titles:
@@ -85,7 +85,7 @@ def _grids(sheets: dict[str, list[Record]], request: Request) -> dict[str, Grid]
         sheets = {
             key: rows for key, rows in sheets.items() if not is_edge_table(rows[:_HEAD], request)
         }
-    find = find_two_modes if request.two_mode else find_grid
+    find = find_two_modes if request.two_mode else partial(find_grid, missing=request.missing)
     return {title: grid for title, rows in sheets.items() if (grid := find(rows)) and grid.sure}
 
 
@@ -112,11 +112,12 @@ def _sheet_graph(
     # No separator can split a cell here, so a value beyond the header is only a note.
     layout = layout._replace(width=max(layout.width, *(len(cells) for _, cells, _ in records)))
     _check_formulas(name, records, layout)
-    at = layout.position.get("weight", layout.width)
-    for _, cells, _ in records:
-        if at < len(cells) and isinstance(cells[at], _Number):
-            cells[at] = f"{float(cells[at]):.16e}".replace(".", request.decimal or ".")
-    return graph_of_rows(collect(name, records, layout, request.decimal), request, only_layer)
+    for at in (at for role, at in layout.position.items() if role.startswith("weight")):
+        for _, cells, _ in records:
+            if at < len(cells) and isinstance(cells[at], _Number):
+                cells[at] = f"{float(cells[at]):.16e}".replace(".", request.decimal or ".")
+    rows = weighted_rows(partial(collect, name, records), layout, request)
+    return graph_of_rows(rows, request, only_layer)
 
 
 class _Number(str):

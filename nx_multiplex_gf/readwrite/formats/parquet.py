@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 
 from nx_multiplex_gf.convert.edgelist import column_values, table_of_columns
+from nx_multiplex_gf.convert.missing import IF_NO_EDGE
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.formats.table import graph_of_rows, table_layout
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, parsing, require_room
+from nx_multiplex_gf.readwrite.text.columns import Layout
 from nx_multiplex_gf.readwrite.text.dialect import Kind, Record
 from nx_multiplex_gf.readwrite.text.roles import TIME_ROLES, aspect_roles
-from nx_multiplex_gf.readwrite.text.rows import Rows, without_blanks
+from nx_multiplex_gf.readwrite.text.rows import Rows
+from nx_multiplex_gf.readwrite.weights import weighted_rows
 
 _MEMORY_PER_CELL, _MEMORY_PER_BYTE = 60, 4
 _ARROWS_OWN_BYTES = 2**24
@@ -34,11 +37,15 @@ def read_parquet(source: Source, request: Request) -> MultiplexGraph:
             raise EmptyFileError(f"{source.name} has a header and no rows")
         require_room(source.name, 2 * n_rows, _MEMORY_PER_CELL, "cells")
         layout = table_layout(source.name, _head(source, file), request)
-        chosen = {role: names[at] for role, at in layout.position.items()}
-        require_room(source.name, n_rows * len(chosen), _MEMORY_PER_CELL, "cells")
-        frame = _read(source, file, list(chosen.values()))
-        rows = _rows(source.name, {role: frame[name] for role, name in chosen.items()})
-    return graph_of_rows(without_blanks(rows), request, layer_name(source.name))
+        require_room(source.name, n_rows * len(layout.position), _MEMORY_PER_CELL, "cells")
+        frame = _read(source, file, [names[at] for at in layout.position.values()])
+
+        def read(own: Layout, *_: Any) -> Rows:
+            columns = {role: frame[names[at]] for role, at in own.position.items()}
+            return _rows(source.name, columns, bool(request.missing or layout.weight_columns))
+
+        rows = weighted_rows(read, layout, request)
+    return graph_of_rows(rows, request, layer_name(source.name))
 
 
 def _open(source: Source) -> Any:
@@ -108,8 +115,8 @@ def _arrow(name: str) -> Any:
     return pyarrow.parquet
 
 
-def _rows(name: str, columns: dict[str, Any]) -> Rows:
-    """A null weight is an empty cell, and a NaN is a fault."""
+def _rows(name: str, columns: dict[str, Any], allows_nan: bool) -> Rows:
+    """A null weight is an empty cell."""
     series = {role: column.to_pandas() for role, column in columns.items()}
     blank = np.zeros(len(series["source"]), bool)
     if "weight" in series:
@@ -118,8 +125,8 @@ def _rows(name: str, columns: dict[str, Any]) -> Rows:
     aspects = [series.pop(role) for role in aspect_roles(columns)]
     times = [series.pop(role) for role in TIME_ROLES if role in series]
     table = table_of_columns(series, aspects)
-    for row in np.flatnonzero(np.isnan(table.weight))[:1]:
-        raise MultiplexError(f"{name}: the weight of row {row} is NaN; give a number")
+    for row in () if allows_nan else np.flatnonzero(np.isnan(table.weight))[:1]:
+        raise MultiplexError(f"{name}: the weight of row {row} is NaN; {IF_NO_EDGE}")
     table = replace(table, weight=np.where(blank, np.nan, table.weight))
     if not aspects:
         table = replace(table, layers=[None])

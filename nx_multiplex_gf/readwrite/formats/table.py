@@ -11,10 +11,10 @@ from nx_multiplex_gf.convert.numbers import is_number
 from nx_multiplex_gf.convert.two_mode import MODES, TWO_MODES, with_mode
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.checks import listing
-from nx_multiplex_gf.core.errors import MultiplexError, warn
+from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.directions import settle_directions
-from nx_multiplex_gf.readwrite.doubts import says_bipartite, unread_columns, warn_of_doubts
+from nx_multiplex_gf.readwrite.doubts import doubt_one_layer, says_bipartite, warn_of_doubts
 from nx_multiplex_gf.readwrite.events import windowed
 from nx_multiplex_gf.readwrite.formats.extended import EXTENDED, extended_graph
 from nx_multiplex_gf.readwrite.formats.matrices.text import find_two_modes
@@ -22,22 +22,22 @@ from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import EmptyFileError, Source, fault
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.bulk import read_rows
-from nx_multiplex_gf.readwrite.text.columns import Layout, find_header, find_layout, is_direction
+from nx_multiplex_gf.readwrite.text.columns import Layout, find_layout
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import (
     BLANKS,
-    SEPARATORS,
     Kind,
     Record,
     filled,
-    head,
-    likely_separator,
+    first_row,
     usual_row,
 )
+from nx_multiplex_gf.readwrite.text.header import find_dialect, find_header, header_cells
 from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
-from nx_multiplex_gf.readwrite.text.roles import ASK_FOR_ORDER, ROLES, Columns, role_of, with_role
+from nx_multiplex_gf.readwrite.text.roles import ASK_FOR_ORDER, ROLES, Columns, role_of
 from nx_multiplex_gf.readwrite.text.rows import Rows
+from nx_multiplex_gf.readwrite.weights import weighted_rows
 
 _EXTENDED_HEADER = ("source", "target", "layer_from", "layer_to", "weight")
 
@@ -54,7 +54,7 @@ def table_graph(text: Text, request: Request) -> MultiplexGraph:
 
 def rows_of(text: Text, separator: str, layout: Layout, request: Request) -> Rows:
     request.note(f"separator: {'blanks' if separator == BLANKS else repr(separator)}")
-    return read_rows(text, separator, layout, request.decimal)
+    return weighted_rows(partial(read_rows, text, separator), layout, request)
 
 
 def write_table(
@@ -63,32 +63,16 @@ def write_table(
     return {path: _table_lines(graph, separator)}
 
 
-def find_dialect(
-    text: Text, columns: Columns | None, *, width: int = 4
-) -> tuple[str, list[Record]]:
-    """The separator, and the first rows. It is the one that reveals a header, if any does."""
-    heads, scores = {}, {}
-    for separator in SEPARATORS:
-        heads[separator] = head(text, separator)
-        scores[separator] = find_header(heads[separator], columns)[0]
-        if scores[separator] == len(ROLES):
-            break
-    separator = max(scores, key=scores.__getitem__)
-    if not scores[separator]:
-        separator = likely_separator(text, len(columns.listed) or width if columns else width)
-    return separator, heads[separator]
-
-
 def is_edge_table(rows: list[Record], request: Request) -> bool:
     """Whether rows of two modes are edges. Headers such as u and V1 may as well name nodes."""
-    _, header = find_header(rows, None)
+    header = find_header(rows, None)
     roles = {role_of(cell) for cell in header[1] if len(cell.strip()) > 2} if header else set()
     return request.columns is not None or {"source", "target"} <= roles or says_bipartite(rows)
 
 
 def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
     """The columns of a table, or an error that says how to name them."""
-    layout = find_layout(name, rows, request.columns)
+    layout = find_layout(name, rows, _columns_of(rows, request))
     if layout is None and request.one_layer:
         layout = layout_of_one_layer(name, rows)
     if layout is None:
@@ -100,35 +84,34 @@ def table_layout(name: str, rows: list[Record], request: Request) -> Layout:
     request.note(f"columns: {layout}")
     if not (
         "layer" in layout.position
+        or layout.weight_columns
         or request.ignores("layer")
         or request.one_layer
         or request.windows
     ):
-        _doubt_one_layer(name, layout, rows, request)
+        doubt_one_layer(name, layout, rows, request)
     warn_of_doubts(name, layout, rows, request)
     return layout
 
 
-def _doubt_one_layer(name: str, layout: Layout, rows: list[Record], request: Request) -> None:
-    """Refuse a table in which some column could be the layer, and name the likeliest."""
-    unread = unread_columns(layout, rows)
-    fit = {
-        header: (len(set(cells)) == 1, str(header).casefold() in ("id", "label"), len(set(cells)))
-        for header, cells in unread.items()
-        if all(cells) and not any(is_direction(str(header), cell) for cell in cells)
-    }
-    if unread or (not layout.header and layout.width > len(layout.position)):
-        advice = partial(with_role, request.columns, layout.header, "layer")
-        naming = f"name it, as in {advice(min(fit, key=fit.__getitem__))}, or " if fit else ""
-        cause = f"no column is headed 'layer'; {naming}give {advice(None)} to read all as one layer"
-        raise fault(name, layout.header_line or rows[0][0], cause)
-    warn(f"{name} has no layer column, so all its rows are read as one layer")
+def _columns_of(rows: list[Record], request: Request) -> Columns | None:
+    """The caller's columns. A layer's own file needs only one of the weights that they list."""
+    columns = request.columns
+    if not (columns and request.one_layer and columns.weights):
+        return columns
+    others = {role: at for role, at in columns.roles.items() if not role.startswith("weight")}
+    header = find_header(rows, columns._replace(roles=others))
+    own = request.listed_weights_in(header_cells(header) if header else [])
+    return (
+        columns
+        if len(own) > 1
+        else columns._replace(roles=others | dict(zip(["weight"], own, strict=False)))
+    )
 
 
 def no_header(name: str, rows: list[Record]) -> MultiplexError:
-    data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
-    width = len(usual_row(rows))
-    if cause := _matrix_fault([cells for _, cells in data if len(cells) > 2]):
+    data = [filled(cells) for _, cells, kind in rows if kind is Kind.DATA]
+    if cause := _matrix_fault([cells for cells in data if len(cells) > 2]):
         return MultiplexError(
             f"{name} is like an adjacency matrix, but {cause}; if the rows are edges, give columns="
         )
@@ -139,12 +122,11 @@ def no_header(name: str, rows: list[Record]) -> MultiplexError:
             f"{listing(grid.columns, 2)} on its columns; {TWO_MODES}; "
             f"if the rows are edges, {ASK_FOR_ORDER}"
         )
-    for line, cells in data:
-        if len(cells) == width:
-            found = {role_of(cell) for cell in cells}
-            missing = " and no ".join(role for role in ROLES[:2] if role not in found)
-            cause = f"{listing(cells)} is no header, as it names no {missing}"
-            return fault(name, line, f"{cause}; {_readings(width)}")
+    if first := first_row(rows):
+        cells = filled(first[1])
+        absent = " and no ".join(role for role in ROLES[:2] if role not in map(role_of, cells))
+        cause = f"{listing(cells, 20)} is no header, as it names no {absent or 'other role'}"
+        return fault(name, first[0], f"{cause}; {_readings(len(usual_row(rows)))}")
     return MultiplexError(f"{name} has no rows that can be read; look for a stray quote")
 
 
@@ -153,7 +135,7 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     if not len(rows.table.source):
         raise EmptyFileError(f"{rows.name} has a header and no rows")
     if request.two_mode:
-        rows = replace(rows, table=_in_two_modes(rows.table))
+        rows = replace(rows, table=_in_two_modes(rows, request))
         request = replace(request, directed=True)
     if request.windows is not None:
         return request.build(windowed(rows, request))
@@ -164,17 +146,22 @@ def graph_of_rows(rows: Rows, request: Request, only_layer: Hashable) -> Multipl
     return request.build(settle_directions(rows, request))
 
 
-def _in_two_modes(table: EdgeTable) -> EdgeTable:
-    """The sources as rows, and the targets as columns."""
-    (rows, source), (columns, target) = (
-        np.unique(end, return_inverse=True) for end in (table.source, table.target)
+def _in_two_modes(rows: Rows, request: Request) -> EdgeTable:
+    """The sources as rows, and the targets as columns. A coupling keeps its node's mode."""
+    table, n_labels = rows.table, len(rows.table.nodes)
+    is_coupling = (table.layer != rows.target_layer) & (table.source == table.target)
+    is_row, is_column = (
+        np.isin(table.source, end[~is_coupling]) & is_coupling
+        for end in (table.source, table.target)
     )
-    nodes = [
-        with_mode((mode, table.nodes[at]))
-        for mode, own in zip(MODES, (rows, columns), strict=True)
-        for at in own
-    ]
-    return replace(table, nodes=nodes, source=source, target=target + len(rows))
+    for row in () if request.coupling_given else np.flatnonzero(is_row & is_column)[:1]:
+        cause = f"{table.nodes[table.source[row]]!r} is a source and a target, and so two nodes"
+        raise rows.fault(row, f"{cause}, either of which this row could couple; relabel one")
+    source = table.source + n_labels * is_column
+    ends = source, np.where(is_coupling, source, table.target + n_labels)
+    used, codes = np.unique(np.concatenate(ends), return_inverse=True)
+    nodes = [with_mode((MODES[at // n_labels], table.nodes[at % n_labels])) for at in used]
+    return replace(table, nodes=nodes, source=codes[: len(source)], target=codes[len(source) :])
 
 
 def _counts_on(layout: Layout) -> bool:

@@ -6,7 +6,7 @@ that slower reader, which can name the line. On a million rows this one is 14 ti
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
@@ -35,7 +35,6 @@ from nx_multiplex_gf.readwrite.text.rows import (
     label_groups,
     make_rows,
     numbered,
-    without_blanks,
 )
 
 LARGE = 2_000_000
@@ -61,10 +60,12 @@ class _NotIntegersError(Exception):
     """A column that began with plain integers goes on with something else."""
 
 
-def read_rows(text: Text, separator: str, layout: Layout, decimal: str | None) -> Rows:
+def read_rows(
+    text: Text, separator: str, layout: Layout, decimal: str | None, words: Mapping[str, float]
+) -> Rows:
     """The rows of a table of any size."""
     rows = read_in_bulk(text, separator, layout, decimal) if len(text.data) >= LARGE else None
-    return rows or collect(text.name, records(text, separator), layout, decimal)
+    return rows or collect(text.name, records(text, separator), layout, decimal, words)
 
 
 def read_in_bulk(text: Text, separator: str, layout: Layout, decimal: str | None) -> Rows | None:
@@ -84,9 +85,10 @@ def read_in_bulk(text: Text, separator: str, layout: Layout, decimal: str | None
         rows = make_rows(text.name, layout, *parser.parse(text.data, sample[0][0]), line_of)
     except (ValueError, OverflowError):  # the errors of pandas too
         return None
-    if parser.saw_marks and (layout.has_ids or not has_marked_target(rows.table)):
+    is_label_first = 0 in layout.position.values() and not layout.has_ids
+    if parser.saw_marks and not (is_label_first and has_marked_target(rows.table)):
         return None
-    return without_blanks(rows)
+    return rows
 
 
 class _Parser:
@@ -156,7 +158,8 @@ class _Parser:
         data = self.separator.join("0" * (self.layout.width + lenient)).encode() + b"\n" + lines
         # A search for one byte is many times faster than one for two.
         if any(mark[:1] in data and mark in data for mark in _MARKS):
-            data = _COMMENT.sub(b"", data)
+            if 0 in self.layout.position.values():  # else the prose of a row may start so
+                data = _COMMENT.sub(b"", data)
             self.saw_marks |= _MARKED.search(data) is not None
         if self.integers and _may_pad_integers(data, self.separator):
             raise _NotIntegersError

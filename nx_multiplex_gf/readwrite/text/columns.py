@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from nx_multiplex_gf.convert.columns import layer_columns
 from nx_multiplex_gf.convert.numbers import is_number
-from nx_multiplex_gf.convert.unread import is_end
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.readwrite.source import fault
-from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled, usual_row
-from nx_multiplex_gf.readwrite.text.labels import clean
+from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled, first_row, usual_row
+from nx_multiplex_gf.readwrite.text.header import find_header, header_cells, matches
 from nx_multiplex_gf.readwrite.text.roles import (
     ASK_FOR_ORDER,
     ASK_FOR_TIME,
@@ -20,7 +19,7 @@ from nx_multiplex_gf.readwrite.text.roles import (
     aspect_roles,
     best_names,
     header_key,
-    role_of,
+    listed_weights,
     time_names,
 )
 
@@ -40,6 +39,11 @@ class Layout(NamedTuple):
         """The roles whose values together label a row's layer."""
         return aspect_roles(self.position)
 
+    @property
+    def weight_columns(self) -> list[int]:
+        """Those that each hold the weights of one layer."""
+        return [self.position[role] for role in listed_weights(self.position)]
+
     def __str__(self) -> str:
         places = (
             f"{role} = {self.header[at]!r}"
@@ -47,7 +51,8 @@ class Layout(NamedTuple):
             else f"{role} = column {at + 1}"
             for role, at in self.position.items()
         )
-        return ", ".join(places) + ("" if "weight" in self.position else "; every weight is 1")
+        is_weighted = "weight" in self.position or self.weight_columns
+        return ", ".join(places) + ("" if is_weighted else "; every weight is 1")
 
 
 def is_numbered_header(cells: Sequence[str]) -> bool:
@@ -59,19 +64,12 @@ def is_numbered_header(cells: Sequence[str]) -> bool:
     return list(cells) == [f"{stem}{first + at}" for at in range(len(cells))]
 
 
-def find_header(rows: Sequence[Record], columns: Columns | None) -> tuple[int, Record | None]:
-    """The row that is most like a header, and how many roles it names."""
-    scores = [(_header_score(record, columns), record) for record in rows]
-    best = max(scores, key=lambda item: (item[0], item[1][2] is Kind.DATA), default=(0, None))
-    return best if best[0] else (0, None)
-
-
 def find_layout(name: str, rows: Sequence[Record], columns: Columns | None) -> Layout | None:
     """The layout that the header and `columns` give, or None if there is neither."""
-    _, header = find_header(rows, columns)
+    header = find_header(rows, columns)
     if header is None:
         return None if columns is None else _without_header(name, rows, columns)
-    line, cells = header[0], _header_cells(header)
+    line, cells = header[0], header_cells(header)
     below = usual_row([record for record in rows if record[0] > line])
     position = _positions(name, line, cells, below, columns)
     layout = Layout(position, max(len(cells), max(position.values()) + 1), line, cells)
@@ -90,7 +88,7 @@ def below_unknown_header(name: str, rows: Sequence[Record], layout: Layout) -> L
     """The layout without a first row that has words where all the others have numbers."""
     data = [(line, filled(cells)) for line, cells, kind in rows if kind is Kind.DATA]
     first, *rest = [cells for _, cells in data] or [[]]
-    if len(first) > 2 and is_numbered_header(first) and all(map(set(first).isdisjoint, rest)):
+    if len(first) > 2 and is_numbered_header(first) and _never_recurs(first, rest, layout):
         return layout._replace(header_line=data[0][0], header=first)
     if len(data) < 2 or not _is_unknown_header(first, rest, layout):
         return layout
@@ -111,43 +109,6 @@ def fits(cells: list[str], layout: Layout) -> bool:
     return all(cells[position] for position in layout.position.values())
 
 
-def _header_cells(record: Record) -> list[str]:
-    cells = [clean(cell) for cell in record[1]]
-    if record[2] is Kind.DATA:
-        return cells
-    first = cells[0].lstrip("#%/- ").strip('"')
-    return [first, *cells[1:]] if first or record[2] is Kind.MARKED else cells[1:]
-
-
-def _matches(cells: Sequence[str], name: str) -> list[int]:
-    for spelling in (clean, lambda text: clean(text).casefold(), header_key):
-        found = [at for at, cell in enumerate(cells) if spelling(cell) == spelling(name) != ""]
-        if found:
-            return found
-    return []
-
-
-def _header_score(record: Record, columns: Columns | None) -> int:
-    cells = _header_cells(record)[:1000]
-    roles = {role for cell in cells if (role := role_of(cell))}
-    n_known = len(roles) + len(time_names(cells)) + sum(map(is_end, cells))
-    is_list = len(cells) == len(record[1]) and not any(" " in cell for cell in cells)  # "# a, b"
-    if record[2] is Kind.COMMENT and not is_list and len(cells) > n_known + (n_known > 2):
-        return 0  # prose, such as "# flights from here to there"
-    if len(cells) == 3 and is_number(cells[2]) and max(map(len, cells[:2])) <= 2:
-        return 0  # an edge, such as "u v 1.5"
-    given = {} if columns is None else columns.roles
-    if any(isinstance(at, int) for at in given.values()) and "layer" not in roles:
-        # `u,v,work` is an edge, where the caller has said that the third column is the layer.
-        needed = {role for role, at in given.items() if isinstance(at, int)} & {
-            *ROLES,
-            "target layer",
-        }
-        roles = roles if needed <= roles else set()
-    roles |= {role for role, at in given.items() if isinstance(at, str) and _matches(cells, at)}
-    return len(roles) if {"source", "target"} <= roles else 0
-
-
 def _positions(
     name: str, line: int, cells: list[str], below: list[str], columns: Columns | None
 ) -> dict[str, int]:
@@ -156,18 +117,20 @@ def _positions(
         return {role: at for role, at in given.items() if isinstance(at, int)}
     if columns and columns.listed:
         headers = {role: columns.listed[at] for role, at in given.items() if isinstance(at, int)}
-        if all(_matches(cells, str(header)) for header in headers.values()):
+        if all(matches(cells, str(header)) for header in headers.values()):
             given |= headers
     position: dict[str, int] = {}
     timed = ["time"] if columns and columns.timed else []
     if timed:
         given.setdefault("layer", None)
+    if listed_weights(given):
+        given["weight"] = None
     for role in sorted(dict.fromkeys([*ROLES, *timed, *given]), key=lambda role: role not in given):
         wanted = given.get(role)
         if role not in given:
             found = _candidates(role, cells, below, position.values())
         elif isinstance(wanted, str):
-            found = _matches(cells, wanted)
+            found = matches(cells, wanted)
         else:
             found = [] if wanted is None else [wanted]
         if len(found) > 1:
@@ -176,7 +139,9 @@ def _positions(
         if found and found[0] not in position.values():
             position[role] = found[0]
         elif wanted is not None or role in (*ROLES[:2], *timed):
-            cause = f"there is no column {wanted or role!r} for the {role} among {listing(cells)}"
+            cause = (
+                f"there is no column {wanted or role!r} for the {role} among {listing(cells, 20)}"
+            )
             raise fault(name, line, f"{cause}; choose one with columns=")
     both = layer_columns(cells)
     if (
@@ -210,13 +175,13 @@ def is_direction(header: str, cell: str) -> bool:
 def _without_header(name: str, rows: Sequence[Record], columns: Columns) -> Layout:
     position = {role: at for role, at in columns.roles.items() if isinstance(at, int)}
     headers = [at for at in columns.roles.values() if isinstance(at, str)]
-    usual = usual_row(list(rows))
+    usual = usual_row(rows)
     if headers or not {"source", "target", *["time"] * columns.timed} <= set(position):
         advice = ASK_FOR_TIME if columns.timed else ASK_FOR_ORDER
-        raise MultiplexError(
-            f"{name} has no header with a source, a target and the columns "
-            f"{listing(headers) or 'given'}; it starts with {listing(usual)}; {advice}"
-        )
+        line, cells, _ = first_row(rows) or (1, usual, None)
+        wanted = f", and the columns {listing(headers)}" if headers else ""
+        cause = f"{listing(filled(cells), 20)} is no header with a source and a target{wanted}"
+        raise fault(name, line, f"{cause}; {advice}")
     width = len(columns.listed) or max(len(usual), max(position.values()) + 1)
     if columns.timed:  # lists of contacts go on with the classes or roles of the two
         width = max([width, *(len(filled(cells)) for _, cells, kind in rows if kind is Kind.DATA)])
@@ -237,4 +202,11 @@ def _is_unknown_header(first: list[str], rest: list[list[str]], layout: Layout) 
     ]
     if not numeric or any(not first[at] or is_number(first[at]) for at in numeric):
         return False
-    return all(set(first).isdisjoint(cells) for cells in rest)
+    return _never_recurs(first, rest, layout)
+
+
+def _never_recurs(first: list[str], rest: list[list[str]], layout: Layout) -> bool:
+    def used(cells: list[str]) -> set[str]:
+        return {cells[at] for at in layout.position.values() if at < len(cells)}
+
+    return all(map(used(first).isdisjoint, map(used, rest)))

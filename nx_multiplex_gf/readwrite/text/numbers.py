@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from nx_multiplex_gf.convert.missing import IF_NO_EDGE, is_mark
 from nx_multiplex_gf.convert.numbers import is_number, number, proven_decimal
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import FloatArray
@@ -15,9 +16,20 @@ _NOT_FINITE = ("nan", "inf", "-inf", "Inf", "-Inf")
 
 
 def weights(
-    cells: Sequence[str], decimal: str | None, refuse: Callable[[int, str], MultiplexError]
+    cells: Sequence[str],
+    decimal: str | None,
+    refuse: Callable[[int, str], MultiplexError],
+    words: Mapping[str, float] = {},
 ) -> FloatArray:
-    """The weights in `cells`, with NaN for an empty one. `refuse` makes a cell's error."""
+    """The weights in `cells`, with NaN for an empty one. `refuse` makes a cell's error.
+
+    `words` has the values of some texts, in lower case.
+    """
+    given = [words.get(cell.strip().casefold()) for cell in cells] if words else ()
+    if any(value is not None for value in given):
+        rest = ["" if value is not None else x for x, value in zip(cells, given, strict=True)]
+        spelled = np.array(given, float)
+        return np.where(np.isnan(spelled), weights(rest, decimal, refuse), spelled)
     decimal = decimal or proven_decimal(cells)
     values = np.full(len(cells), np.nan)
     for position, cell in enumerate(map(str.strip, cells)):
@@ -69,4 +81,5 @@ def weight_cells(values: FloatArray) -> list[str]:
 def _cause(cell: str, decimal: str | None, value: float | None) -> str:
     if value is None and is_number(cell):
         return f"the weight {cell!r} does not fit the file's decimal mark {decimal!r}; use one mark"
-    return f"the weight is {cell[:40]!r}; a weight must be a finite number"
+    rule = IF_NO_EDGE if is_mark(cell) else "a weight must be a finite number"
+    return f"the weight is {cell[:40]!r}; {rule}"

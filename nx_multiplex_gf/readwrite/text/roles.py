@@ -1,7 +1,9 @@
 """The roles of columns: the headers that stand for each, and the caller's `columns`."""
 
+import ast
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -72,6 +74,11 @@ class Columns(NamedTuple):
     def declines(self, role: str) -> bool:
         return self.roles.get(role, "") is None
 
+    @property
+    def weights(self) -> list[Any]:
+        """The columns that each hold the weights of one layer."""
+        return [self.roles[role] for role in listed_weights(self.roles)]
+
 
 def with_role(columns: Columns | None, header: Sequence[str], role: str, name: Any) -> str:
     """The argument `columns=` that keeps what the caller gave, and gives one role more."""
@@ -80,19 +87,26 @@ def with_role(columns: Columns | None, header: Sequence[str], role: str, name: A
         roles = {at: key.split()[-1] for key, at in given.items() if isinstance(at, int)}
         width = max(name + 1, len(columns.listed))
         return f"columns={','.join(roles.get(at, '_') for at in range(width))!r}"
-    if any(isinstance(at, int) and at >= len(header) for at in given.values()):
-        return f"columns={given!r}"
-    names = {key: header[at] if isinstance(at, int) else at or "" for key, at in given.items()}
-    items = [f"{key.split()[0]}={at}" for key, at in names.items()]
-    if any("," in item for item in items):
-        return f"columns={ {key: at or None for key, at in names.items()}!r}"
-    return f"columns={','.join(items)!r}"
+    names: dict[str, list[Any]] = {}
+    for key, at in given.items():
+        if key == role or not (role == "weight" and key.startswith(role)):
+            own = header[at] if isinstance(at, int) and at < len(header) else at
+            names.setdefault(key.split()[0], []).extend(own if isinstance(own, list) else [own])
+    items = [(key, at) for key, own in names.items() for at in own]
+    is_listed = isinstance(name, list) if role == "weight" else bool(listed_weights(given))
+    if not is_listed and all(at is None or (type(at) is str and "," not in at) for _, at in items):
+        return f"columns={','.join(key + '=' + (at or '') for key, at in items)!r}"
+    lists = {key for key, own in names.items() if own[1:] or (key == "weight" and is_listed)}
+    return f"columns={ {key: own if key in lists else own[0] for key, own in names.items()}!r}"
 
 
 def parse_columns(columns: Any, *, timed: bool = False) -> Columns | None:
     """Check the `columns` argument. Only for events is `time` a role; otherwise it is a header."""
     if columns is None:
         return _of_events({}) if timed else None
+    if isinstance(columns, str) and columns.lstrip().startswith("{"):  # as from the command line
+        with suppress(ValueError, SyntaxError, TypeError):
+            columns = ast.literal_eval(columns.strip())
     if isinstance(columns, str):
         items = [item.strip() for item in (columns.split(",") if "," in columns else [columns])]
         if all("=" in item for item in items):
@@ -109,6 +123,11 @@ def parse_columns(columns: Any, *, timed: bool = False) -> Columns | None:
 def aspect_roles(roles: Iterable[str]) -> list[str]:
     """`layer`, and the roles `layer 2`, `layer 3` and so on of further aspects."""
     return [role for role in roles if role.startswith("layer")]
+
+
+def listed_weights(roles: Iterable[str]) -> list[str]:
+    """The roles `weight 1`, `weight 2` and so on of a list of weights."""
+    return [role for role in roles if role.startswith("weight ")]
 
 
 def role_of(name: object) -> str | None:
@@ -154,8 +173,8 @@ def _from_mapping(columns: Mapping[Any, Any]) -> Columns:
         if role is None or role in roles:
             advice = _for_a_time([key]) or f"name each of {listing(ROLES)} once"
             raise MultiplexError(f"columns names {key!r}; {advice}")
-        is_list = isinstance(given, list) and len(given) > 0 and None not in given
-        if is_list and role != "layer":
+        is_list = isinstance(given, list | tuple) and len(given) > 0 and None not in given
+        if is_list and role in ROLES[:2]:
             raise MultiplexError(f"columns gives {given!r} for the {role}; give one column")
         for aspect, name in enumerate(given if is_list else [given], 1):
             if not (name is None or isinstance(name, str | Integral)):
@@ -163,7 +182,8 @@ def _from_mapping(columns: Mapping[Any, Any]) -> Columns:
                     f"columns must give a header or a position for {role}, not {name!r}"
                 )
             place = int(name) if isinstance(name, Integral) else name
-            roles[role if aspect == 1 else f"{role} {aspect}"] = place
+            is_first = aspect == 1 and not (is_list and role == "weight")
+            roles[role if is_first else f"{role} {aspect}"] = place
     places = [name for name in roles.values() if name is not None]
     if len(set(places)) < len(places) or any(isinstance(at, int) and at < 0 for at in places):
         raise MultiplexError("columns must give each role a column of its own, counted from 0")

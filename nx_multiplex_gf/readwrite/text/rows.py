@@ -6,13 +6,15 @@ rows do this way. `bulk` hands it the large, regular tables.
 """
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import Numbered, combined, distinct
+from nx_multiplex_gf.convert.numbers import is_number
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -106,8 +108,14 @@ def data_rows(name: str, records: Iterable[Record], layout: Layout) -> Iterator[
         yield line, cells, kind
 
 
-def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str | None) -> Rows:
-    """Number the labels of all rows, and read their weights."""
+def collect(
+    name: str,
+    records: Iterable[Record],
+    layout: Layout,
+    decimal: str | None,
+    words: Mapping[str, float] = {},
+) -> Rows:
+    """Number the labels of all rows, and read their weights as `weights` does."""
     groups = [_Group(roles, layout) for roles in (*label_groups(layout), ["weight"])]
     steps = [(at, group.index, group.codes) for group in groups for at in group.positions]
     lines, marked = array("q"), []
@@ -115,7 +123,7 @@ def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str |
         lines.append(line)
         for at, index, codes in steps:
             codes.append(index.setdefault(cells[at], len(index)))
-        if kind is Kind.MARKED:
+        if kind is not Kind.DATA:
             marked.append(line)
         if len(lines) % _CHECKED_ROWS == 0:
             _require_room(name, groups)
@@ -131,7 +139,7 @@ def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str |
         for code, cell in enumerate(group.index):
             if (cause := label_fault(cell)) and (clean(cell) or group.roles != ["end"]):
                 raise refuse(group, code, cause)
-    values = weights(list(weight.index), decimal, lambda code, cause: refuse(weight, code, cause))
+    values = weights(list(weight.index), decimal, partial(refuse, weight), words)
     values = values[np.asarray(weight.codes)] if weight.roles else np.ones(len(lines))
     rows = make_rows(
         name, layout, [each.numbered(len(lines)) for each in labels], values, lines.__getitem__
@@ -139,9 +147,9 @@ def collect(name: str, records: Iterable[Record], layout: Layout, decimal: str |
     if marked and not has_marked_target(rows.table):
         warn(
             f"{name}, line {marked[0]} starts like a comment but is a whole row, and is read as "
-            "an edge; a comment starts with '# '"
+            "an edge; if it is none, remove it"
         )
-    return without_blanks(rows)
+    return rows
 
 
 def without_blanks(rows: Rows) -> Rows:
@@ -183,8 +191,11 @@ def _require_room(name: str, groups: list[_Group]) -> None:
 
 def _is_marked_row(cells: list[str], kind: Kind, layout: Layout) -> bool:
     """Whether a line such as `#a,#b,work` is a row. One with a bad weight is, and is refused."""
-    labels = {role: at for role, at in layout.position.items() if role != "weight"}
-    if kind is Kind.COMMENT or layout.has_ids:
+    if layout.has_ids:
         return False
+    if kind is Kind.COMMENT:  # prose may start so, but a row that is commented out has an id there
+        is_prose = any(layout.header[:1]) and not is_number(cells[0].lstrip("#-/ "))
+        return is_prose and 0 not in layout.position.values() and fits(cells, layout)
+    labels = {role: at for role, at in layout.position.items() if role != "weight"}
     prose = any(" " in cell.strip() for cell in cells)
     return fits(cells, layout if prose else layout._replace(position=labels))

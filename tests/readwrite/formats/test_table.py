@@ -54,6 +54,7 @@ SAVED_AS = {
     "empty rows": CLEAN.replace("\n", "\n\n,,,\n  \n"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "comments": "# from, to\n" + CLEAN.replace("2\n", "2\n# a,b,work,1\n#note\n% it's \"so\n"),
+    "an open quote in a comment": CLEAN.replace("2\n", '2\n# see,"the notes\n'),
     "title": "Ties from A to B\nExported on,2024-01-02\n\n" + CLEAN,
     "sep line": "sep=;\n" + GERMAN,
     "joined files": CLEAN.replace("2\n", "2\n\ufeff" + HEADER),

@@ -20,7 +20,7 @@ from nx_multiplex_gf.convert.plain import (
     named_by,
     node_tables,
 )
-from nx_multiplex_gf.convert.unread import warn_of_unread
+from nx_multiplex_gf.convert.unread import warn_of_periods
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.checks import listing
@@ -33,7 +33,7 @@ from nx_multiplex_gf.readwrite.text.labels import typed
 from nx_multiplex_gf.readwrite.text.roles import best_names, with_role
 
 # igraph's ids are positions, and multinet's are addresses.
-_MERE_ID = re.compile(r"n[0-9]+|0x[0-9a-f]+|[0-9A-F]{16}")
+MERE_ID = re.compile(r"n[0-9]+|0x[0-9a-f]+|[0-9A-F]{16}")
 _TIMES = ("start", "end", "timestamp")
 
 
@@ -58,6 +58,8 @@ class Document(NamedTuple):
     """The node attributes that go before the id as labels."""
     layer: str | None = None
     """The edge attribute that the format itself has for layers."""
+    zone: str | None = None
+    """Of its times."""
 
 
 def multiplex_of(source: Source, documents: list[Document], request: Request) -> MultiplexGraph:
@@ -81,7 +83,9 @@ def multiplex_of(source: Source, documents: list[Document], request: Request) ->
                 for name in names
                 if name not in aspects
             }
-            warn_of_unread(source.name, unread, ["weight"], partial(with_role, request.columns, ()))
+            request.warn_of_unread(source.name, unread, ["weight"])
+        if layer is not None and not (request.names("layer") or "layer" in str(layer).casefold()):
+            warn_of_periods(source.name, layer, names, partial(with_role, request.columns, ()))
         if request.windows is not None:
             return _in_windows(source.name, documents, graphs[0], aspects, weight, request)
         _doubt_times(source.name, documents[0], aspects, weight, request)
@@ -114,7 +118,7 @@ def _in_windows(
     weights = edge_weights(graph, weight, layer_name(file))
     table = EdgeTable(graph.nodes, kinds, graph.source, graph.target, kind, weights)
     lives = [[*edge.lives, _weight_life(edge, weight)] for edge in edges]
-    table = in_spells(file, table, np.asarray(graph.directed), lives, request)
+    table = in_spells(file, table, np.asarray(graph.directed), lives, request, documents[0].zone)
     return request.build(
         table, dict.fromkeys(table.layers, LayerAttributes(node=node_tables(graph)))
     )
@@ -177,7 +181,7 @@ def _node_by_node(document: Document) -> list[Edge]:
 
 def _with_labels(graph: PlainGraph, naming: Sequence[str], request: Request) -> PlainGraph:
     """The graph with its nodes named as in other files."""
-    if all(_MERE_ID.fullmatch(str(node)) for node in graph.nodes):
+    if all(MERE_ID.fullmatch(str(node)) for node in graph.nodes):
         naming = [*naming, "name"]
     fit = (name for name in naming if _tells_apart(graph.node.get(name, [None])))
     name = request.node or next(fit, None)
@@ -195,7 +199,8 @@ def _tells_apart(values: Sequence[Any]) -> bool:
 def _attribute(
     file: str, role: str, names: list[Any], request: Request, own: str | None
 ) -> str | None:
-    if (given := request.attribute(role)) is not None or request.ignores(role):
+    given = request.weight_attribute(names) if role == "weight" else request.attribute(role)
+    if given is not None or request.ignores(role):
         return given
     if role == "layer" and request.one_layer:  # there, "type" is a plain attribute
         names = [name for name in names if str(name).casefold() == "layer"]

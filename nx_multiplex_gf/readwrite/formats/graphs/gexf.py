@@ -6,6 +6,7 @@ edges of one id, and refuses arcs beside edges.
 
 import re
 from collections import Counter, defaultdict
+from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -34,6 +35,8 @@ def read_gexf(source: Source, request: Request) -> MultiplexGraph:
 
 
 def _document(graph: Element) -> Document:
+    for element in graph.iter():  # version 1.1 calls them slices
+        element.tag = re.sub(r"}slice(s?)$", r"}spell\1", element.tag)
     reader = _reader(graph)
     (node_keys, node_defaults), (edge_keys, edge_defaults) = (
         _declared(reader, graph, owner) for owner in ("node", "edge")
@@ -43,7 +46,7 @@ def _document(graph: Element) -> Document:
         required(node, "id")
         reader.add_node(holder, node, node_keys)
     nodes = {node: node_defaults | data for node, data in holder.nodes(data=True)}
-    form = graph.get("timeformat", "double")
+    form = graph.get("timeformat") or graph.get("timetype", "double")
     lives = {node.get("id"): _life(node, form) for node in graph.iterfind(".//node", _PREFIX)}
     edges, whole = [], _life(graph, form)
     for edge in graph.iterfind(".//edges/edge", _PREFIX):
@@ -51,13 +54,15 @@ def _document(graph: Element) -> Document:
         is_arc = edge.get("type", graph.get("defaultedgetype", "")).lower() == "directed"
         u, v = required(edge, "source"), required(edge, "target")
         own = _life(edge, form), lives.get(u, ()), lives.get(v, ()), whole
-        edges.append(Edge(u, v, is_arc, data, own, _changing(edge, _WEIGHT | edge_keys, form)))
+        changing = _changing(edge, _WEIGHT | edge_keys, form, edge_defaults)
+        edges.append(Edge(u, v, is_arc, data, own, changing))
     about = {name: graph.get(name) for name in ("name", "start", "end") if graph.get(name)}
     has_kinds = graph.find(".//edge[@kind]", _PREFIX) is not None
     for each in edges if has_kinds else ():
         each.data.setdefault("kind", "default")  # Gephi leaves out the kind that has no name
     about["mode"] = graph.get("mode", "static")
-    return Document(nodes, edges, about, layer="kind" if has_kinds else None)
+    layer = "kind" if has_kinds else None
+    return Document(nodes, edges, about, layer=layer, zone=graph.get("timezone"))
 
 
 def _reader(graph: Element) -> Any:
@@ -67,7 +72,13 @@ def _reader(graph: Element) -> Any:
     reader.python_type["bigdecimal"] = float
     time = reader.python_type[graph.get("timeformat", "double")]
     reader.timeformat = "time"
-    reader.python_type["time"] = lambda text: None if text is None else time(text)
+
+    def as_time(text: str | None) -> Any:
+        with suppress(ValueError):  # version 1.1 has dates without saying so
+            return None if text is None else time(text)
+        return text
+
+    reader.python_type["time"] = as_time
     return reader
 
 
@@ -97,7 +108,7 @@ def _edge_data(reader: Any, edge: Element, keys: dict[str, Any]) -> dict[str, An
             data.setdefault(name, value)
     if (weight := edge.get("weight")) is not None:
         data["weight"] = float(weight)
-    elif isinstance(values := data.get("weight"), list) and len(values) == 1:
+    elif isinstance(values := data.get("weight"), list) and len({x[0] for x in values}) == 1:
         data["weight"] = values[0][0]
     return data
 
@@ -130,7 +141,9 @@ def _bound(text: str) -> str | None:
     return None if re.fullmatch(r"(?i)[+-]?inf(inity)?|true|false|", text.strip()) else text.strip()
 
 
-def _changing(edge: Element, keys: dict[str, Any], form: str) -> dict[str, Life]:
+def _changing(
+    edge: Element, keys: dict[str, Any], form: str, defaults: dict[str, Any]
+) -> dict[str, Life]:
     """The values that have times. One gives way at the moment at which the next starts."""
     found = defaultdict(list)
     for value in edge.iterfind("attvalues/attvalue", _PREFIX):
@@ -138,9 +151,11 @@ def _changing(edge: Element, keys: dict[str, Any], form: str) -> dict[str, Life]
             found[keys[required(value, "for")]["title"]].append(
                 spell._replace(weight=value.get("value"))
             )
-    for life in found.values():
+    for name, life in found.items():
         starts = Counter(spell.start for spell in life)
         life[:] = [
             x._replace(closed=x.closed and starts[x.end] <= (x.start == x.end)) for x in life
         ]
+        if name in defaults:
+            life.append(Spell(None, None, weight=defaults[name], is_default=True))
     return dict(found)

@@ -51,7 +51,7 @@ def read_npz(source: Source, request: Request) -> MultiplexGraph:
         arrays = {
             name: _array(f"{source.name}/{member}", archive.read(member))
             for name, member in members.items()
-            if request.key in (None, name) or name in ABOUT_LAYERS
+            if request.key in (None, name) or name in (*ABOUT_LAYERS, request.node)
         }
         if {"format", "shape", "data"} <= set(arrays):
             layers, flags = (

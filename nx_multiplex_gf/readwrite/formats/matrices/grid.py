@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_multiplex_gf.convert.missing import Missing, is_mark
 from nx_multiplex_gf.convert.numbers import any_number, is_number
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -42,27 +43,32 @@ class Grid(NamedTuple):
     doubt: str = ""
 
 
-def grid_of_text(text: Text) -> Grid | None:
+def grid_of_text(text: Text, missing: Missing | None) -> Grid | None:
     for separator in SEPARATORS:
         with suppress(MultiplexError):
-            if grid := find_grid(with_commented_header(records(text, separator), separator)):
+            if grid := find_grid(
+                with_commented_header(records(text, separator), separator), missing
+            ):
                 return grid
     return None
 
 
-def find_grid(found: Iterable[Record]) -> Grid | None:
+def find_grid(found: Iterable[Record], missing: Missing | None) -> Grid | None:
     """The matrix below any title. A long table is given up after a few rows."""
     rows: list[Row] = []
     widest = 0
     for line, cells, kind in found:
         cells = filled(cells)
-        if cells and (kind is Kind.DATA or (kind is Kind.MARKED and rows and is_number(cells[-1]))):
+        if cells and (
+            kind is Kind.DATA
+            or (kind is Kind.MARKED and (rows or is_mark(cells[0])) and is_entry(cells[-1]))
+        ):
             rows.append((line, cells))
             widest = max(widest, len(cells))
             if len(rows) > widest + _MOST_TITLES:
                 return None
     for skipped in range(min(_MOST_TITLES, len(rows) - 1)):
-        if grid := _square(unindented(rows[skipped:])):
+        if grid := _square(unindented(rows[skipped:]), missing):
             titles = [[cell for cell in cells if cell] for _, cells in rows[:skipped]]
             if all(_is_title(cells, len(grid.rows)) for cells in titles):
                 return grid
@@ -94,7 +100,8 @@ def grid_graph(name: str, grid: Grid, request: Request, layer: str) -> Multiplex
         row, column = np.argwhere(codes == code)[0]
         return fault(name, grid.rows[row][0], f"in column {column + 1} of the matrix, {cause}")
 
-    matrix = weights(list(index), request.decimal, refuse)[codes]
+    words = request.missing.words if request.missing else {}
+    matrix = weights(list(index), request.decimal, refuse, words)[codes]
     for cause in filter(None, map(label_fault, labels)):
         raise MultiplexError(f"{name}: a label of the matrix {cause}")
     return request.from_matrices(name, [matrix], typed(labels) or None, [layer])
@@ -119,23 +126,27 @@ def unindented(rows: list[Row]) -> list[Row]:
     return [(line, cells[indent:]) for line, cells in rows] if indent else rows
 
 
-def _square(rows: list[Row]) -> Grid | None:
+def _square(rows: list[Row], missing: Missing | None) -> Grid | None:
     """Labels on both sides, on top, on the left, or none."""
     top, size = rows[0][1], len(rows) - 1
     has_corner = len(top) == size + 1 and not (is_number(top[0]) or _is_bare(rows))
     if size > 1 and (has_corner or len(top) == size):
         if {len(cells) for _, cells in rows[1:]} == {size} == {len(top)}:
-            return _judged(Grid(rows[1:], top), top)
-        if grid := _labelled(top[-size:], rows[1:]):
+            return _judged(Grid(rows[1:], top), top, missing)
+        if grid := _labelled(top[-size:], rows[1:], missing):
             return grid
     if size > 1 and (grid := _with_ids_and_names(rows)):
         return grid
     widths, side = {len(cells) for _, cells in rows}, [cells[0] for _, cells in rows]
-    if widths == {len(rows) + 1} and not all(map(is_number, side)):
-        return _judged(Grid(without_side(rows), side), ()) if len(set(side)) == len(side) else None
+    if widths == {len(rows) + 1} and not all(map(is_entry, side)):
+        return (
+            _judged(Grid(without_side(rows), side), (), missing)
+            if len(set(side)) == len(side)
+            else None
+        )
     if not top[0]:  # the diagonal is empty, so the last row may be short
         widths = {len(cells) for _, cells in rows[:-1]} | {max(len(rows[-1][1]), len(rows))}
-    return _judged(Grid(rows), ()) if widths == {len(rows)} else None
+    return _judged(Grid(rows), (), missing) if widths == {len(rows)} else None
 
 
 def _with_ids_and_names(rows: list[Row]) -> Grid | None:
@@ -159,7 +170,7 @@ def _with_ids_and_names(rows: list[Row]) -> Grid | None:
 def _is_bare(rows: list[Row]) -> bool:
     """Whether the first row holds weights. If symmetric, they too come again on the left."""
     corner, *top = rows[0][1]
-    if not all(map(is_number, top)):
+    if not all(is_number(cell) or is_mark(cell) for cell in top):
         return False
     if len(set(top)) < len(top) or None in map(whole, top):
         return True
@@ -167,7 +178,7 @@ def _is_bare(rows: list[Row]) -> bool:
     return is_gap and not _counts_up(top)
 
 
-def _labelled(top: list[str], rows: list[Row]) -> Grid | None:
+def _labelled(top: list[str], rows: list[Row], missing: Missing | None) -> Grid | None:
     side, body = [cells[0] for _, cells in rows], without_side(rows)
     if not len(top) - 1 <= max(len(cells) for _, cells in body) <= len(top):
         return None
@@ -176,8 +187,12 @@ def _labelled(top: list[str], rows: list[Row]) -> Grid | None:
         is_numeric = 2 * sum(map(is_entry, cells)) >= len(cells)
         return Grid([body[at] for at in order], [side[at] for at in order]) if is_numeric else None
     if _counts_up(side):
-        return _judged(Grid(body, top), top)
-    return _judged(Grid(body, side), ()) if _counts_up(top) or is_numbered_header(top) else None
+        return _judged(Grid(body, top), top, missing)
+    return (
+        _judged(Grid(body, side), (), missing)
+        if _counts_up(top) or is_numbered_header(top)
+        else None
+    )
 
 
 def _row_order(top: list[str], side: list[str]) -> Sequence[int] | None:
@@ -192,16 +207,18 @@ def _row_order(top: list[str], side: list[str]) -> Sequence[int] | None:
     return None
 
 
-def _judged(grid: Grid, header: Sequence[str]) -> Grid | None:
+def _judged(grid: Grid, header: Sequence[str], missing: Missing | None) -> Grid | None:
     """A few rows of numbers may be edges. A matrix is as a rule symmetric, or has no loops."""
     size = len(grid.rows)
     shown = min(size, _TOO_WIDE_FOR_EDGES)
     corner = [_numbers(grid.rows[at][1], at, size)[:shown] for at in range(shown)]
+    known = missing or Missing()
     values = np.array([list(map(any_number, cells)) for cells in corner], float)
-    bad = ~np.isfinite(values)
+    is_gap = np.isin(np.char.lower(corner), list(known.words)) | np.isin(values, known.numbers)
+    bad = ~np.isfinite(values) & ~is_gap
     if bad.sum() > (size > 3) * values.size / 8:  # a few are left for the error that names them
         return None
-    values[bad | bad.T] = 0
+    values[bad | bad.T | is_gap | is_gap.T] = 0
     symmetric, hollow = np.allclose(values, values.T, atol=0), not values.diagonal().any()
     if {"source", "target"} <= set(map(role_of, header)) and not is_numbered_header(header):
         is_letters = max(map(len, header)) <= 2  # as the nodes u, v and w are
@@ -212,7 +229,7 @@ def _judged(grid: Grid, header: Sequence[str]) -> Grid | None:
         )
     if not grid.labels and size > 3 and symmetric and _counts_up(grid.rows[0][1]):
         return grid._replace(sure=None)  # the first row and column could be labels
-    fractions = any(whole(cell) is None for cells in corner for cell in cells[:2])
+    fractions = any(is_number(x) and whole(x) is None for cells in corner for x in cells[:2])
     if size > 3 or fractions or (grid.labels and size > 2 and not is_numbered_header(header)):
         return grid._replace(sure=symmetric or hollow or size >= _TOO_WIDE_FOR_EDGES)
     if symmetric and hollow:
@@ -233,7 +250,7 @@ def _numbers(cells: list[str], diagonal: int | None, size: int) -> list[str]:
 
 
 def is_entry(cell: str) -> bool:
-    return is_number(cell) or cell.lower() in _WORDS
+    return is_number(cell) or cell.lower() in _WORDS or is_mark(cell)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:

@@ -19,7 +19,7 @@ from nx_multiplex_gf.readwrite.formats.matrices.grid import (
 )
 from nx_multiplex_gf.readwrite.request import Request, layer_name
 from nx_multiplex_gf.readwrite.source import Source
-from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled, likely_separator, records
+from nx_multiplex_gf.readwrite.text.dialect import Kind, Record, filled, records, separator_of
 from nx_multiplex_gf.readwrite.text.labels import whole
 
 _SAMPLE = 8
@@ -28,11 +28,11 @@ _SAMPLE = 8
 def read_matrix(source: Source, request: Request) -> MultiplexGraph:
     text = request.text(source)
     if request.two_mode:
-        separator = likely_separator(text, 2)
+        separator = separator_of(text, 2)
         grid = find_two_modes(with_commented_header(records(text, separator), separator))
         cause = "no matrix of numbers, with or without labels"
     else:
-        grid = grid_of_text(text)
+        grid = grid_of_text(text, request.missing)
         cause = "no square matrix of numbers with the same labels, or none, on its rows and columns"
         cause += f"; {TWO_MODES}"
     if grid is None:

@@ -41,7 +41,17 @@ def layers_graph(
     request: Request,
 ) -> MultiplexGraph:
     n_nodes = sum(matrices[0].shape) if request.two_mode else matrices[0].shape[0]
-    nodes = labels_in(file, variables, "nodes", n_nodes)
+    nodes = labels_in(file, variables, request.node or "nodes", n_nodes)
+    if nodes is None and request.node is not None:
+        raise MultiplexError(
+            f"{file} has no list {request.node!r} of {n_nodes:,} distinct labels; its variables "
+            f"are {listing(variables)}"
+        )
+    for name, value in variables.items() if nodes is None else ():
+        if name not in ABOUT_LAYERS and _are_names(value, n_nodes):
+            warn(
+                f"{file} is read without {name!r}, which could label the nodes; give node={name!r}"
+            )
     return request.from_matrices(file, matrices, nodes, layers, flags)
 
 
@@ -88,7 +98,7 @@ def labels_in(
     labels = _plain_values(value) if value.size == count else []
     if all(isinstance(label, str | int) for label in labels) and len(set(labels)) == count:
         return labels
-    if value.dtype.kind in "OSU" and not layers_in(value, 0):
+    if name in ABOUT_LAYERS and value.dtype.kind in "OSU" and not layers_in(value, 0):
         warn(
             f"{file}: {name!r} is no list of {count:,} distinct labels, so the {name} count from 0"
         )
@@ -101,6 +111,12 @@ def check_sparse(matrix: Any) -> None:
         matrix.check_format(full_check=True)
         if (np.diff(matrix.indptr) < 0).any():  # which SciPy overlooks if the last pointer is 0
             raise ValueError("the columns of a sparse matrix overlap")
+
+
+def _are_names(value: Any, count: int) -> bool:
+    if not isinstance(value, np.ndarray) or value.size != count or value.dtype.kind not in "OSU":
+        return False
+    return len({label for label in _plain_values(value) if isinstance(label, str)}) == count
 
 
 def _plain_values(value: np.ndarray) -> list[Any]:

@@ -4,14 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_multiplex_gf.convert.columns import distinct
 from nx_multiplex_gf.convert.numbers import is_number
-from nx_multiplex_gf.convert.unread import warn_of_unread
 from nx_multiplex_gf.core.assemble import EdgeTable
 from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.checks import listing
@@ -25,15 +23,14 @@ from nx_multiplex_gf.readwrite.directions import (
     without_rows,
 )
 from nx_multiplex_gf.readwrite.formats.mpx.sections import SECTION, Entry, Sections, read_sections
-from nx_multiplex_gf.readwrite.formats.table import find_dialect, table_graph
+from nx_multiplex_gf.readwrite.formats.table import table_graph
 from nx_multiplex_gf.readwrite.request import Request
 from nx_multiplex_gf.readwrite.source import Source, fault, require_room
-from nx_multiplex_gf.readwrite.text.columns import find_header
 from nx_multiplex_gf.readwrite.text.decoding import Text
 from nx_multiplex_gf.readwrite.text.dialect import Kind, filled, head
+from nx_multiplex_gf.readwrite.text.header import find_dialect, find_header, named_roles
 from nx_multiplex_gf.readwrite.text.labels import typed
 from nx_multiplex_gf.readwrite.text.numbers import attribute_values, weights
-from nx_multiplex_gf.readwrite.text.roles import with_role
 from nx_multiplex_gf.readwrite.text.rows import Rows, without_blanks
 
 _WEIGHT_NAMES = ("weight", "w_", "w")
@@ -64,7 +61,8 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
     text = request.text(source)
     if not re.search(rb"(?im)^[ \t]*#[ \t]*(EDGES|LAYERS|ACTORS)\b", text.data):
         by_order = request.columns is not None and "source" in request.columns.roles
-        if by_order or find_header(find_dialect(text, None)[1], None)[0] > 2:
+        header = find_header(find_dialect(text, None)[1], None)
+        if by_order or (header and len(named_roles(header, None)) > 2):
             return table_graph(text, request)
     require_room(text.name, len(text.data), _MEMORY_PER_BYTE, "parsing")
     sections = read_sections(text)
@@ -77,8 +75,7 @@ def read_mpx(source: Source, request: Request) -> MultiplexGraph:
     weight_of = _weight_attributes(sections, request)
     request.note(f"weights: {listing(set(weight_of.values())) or 'all 1'}")
     if not (weight_of or request.ignores("weight")):
-        advice = partial(with_role, request.columns, ())
-        warn_of_unread(text.name, _edge_values(sections), ["weight"], advice)
+        request.warn_of_unread(text.name, _edge_values(sections), ["weight"])
     rows = _rows(sections, edges, nodes, layers, weight_of, request)
     table = _settled(rows, request)
     return request.build(table, _attributes(sections, nodes, layers, weight_of))
@@ -102,7 +99,8 @@ def _weight_attributes(sections: Sections, request: Request) -> dict[str, str]:
     """The edge attribute that holds the weight, for each layer that has one."""
     if request.attribute("layer") is not None:
         raise MultiplexError(f"{sections.name} has its layers in the third column of its edges")
-    wanted = request.attribute("weight")
+    known = {name for layer in sections.layers for name in sections.declared("EDGE", layer)}
+    wanted = request.weight_attribute(sorted(known))
     names = () if request.ignores("weight") else _WEIGHT_NAMES if wanted is None else (wanted,)
     found = {}
     for layer in sections.layers:
@@ -111,7 +109,6 @@ def _weight_attributes(sections: Sections, request: Request) -> dict[str, str]:
             if name.casefold() in declared:
                 found[layer] = declared[name.casefold()]
     if wanted is not None and not found:
-        known = {name for layer in sections.layers for name in sections.declared("EDGE", layer)}
         raise MultiplexError(
             f"{sections.name} has no edge attribute {wanted!r}; it has {sorted(known) or 'none'}"
         )

@@ -28,7 +28,7 @@ from nx_multiplex_gf.readwrite.stack import stack
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.columns import by_position
 from nx_multiplex_gf.readwrite.text.labels import all_integers, as_cells, typed, whole
-from nx_multiplex_gf.readwrite.text.rows import Rows, collect
+from nx_multiplex_gf.readwrite.text.rows import Rows, collect, without_blanks
 
 OPENING = re.compile(
     rb"(?i)(?:[ \t]*(?:[%#].*)?\n)*+[ \t]*\*(?:network|vertices|nodes|edges|arcs|links|intra"
@@ -68,7 +68,7 @@ def _graph(name: str, network: Network, request: Request, only_layer: str) -> Mu
     if network.lives and request.windows is None:
         cause = f"{name}, line {max(network.lives)} has a time interval; times are not read"
         warn(f"{cause}; to cut the network into layers, give window=1, or a longer one")
-    rows = collect(name, network.links, by_position(EXTENDED), request.decimal)
+    rows = without_blanks(collect(name, network.links, by_position(EXTENDED), request.decimal))
     if request.ignores("weight"):
         rows = replace(rows, table=replace(rows.table, weight=1.0 * (rows.table.weight != 0)))
     nodes = _vertices(name, network)
