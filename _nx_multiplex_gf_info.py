@@ -4,7 +4,7 @@ Every `import networkx` runs this file, so it stands outside the package and imp
 """
 
 _NOTE = """\
-Maximises the same modularity by the search of ``nx_multiplex_gf.find_partition``, and gives the
+Maximises the same objective by the search of ``nx_multiplex_gf.find_partition``, and gives the
 communities largest first. It declines {}, and weights that are negative or not finite."""
 
 

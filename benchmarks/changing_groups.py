@@ -10,6 +10,7 @@ from known_groups import Case
 from rivals.recovery import flattened_leiden
 from scipy.optimize import linear_sum_assignment
 from scipy.signal import lfilter
+from sklearn.neighbors import kneighbors_graph
 
 
 def chain(layers, truth):
@@ -118,6 +119,46 @@ def listeners(seed, n_people=450, n_items=150):
     return chain(layers, truth)
 
 
+def alliances(seed, n=180):
+    """Sparse signed ties. One of four blocs breaks up, and its members join the others in turn."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    bloc = rng.choice(4, n, p=[0.35, 0.3, 0.2, 0.15])
+    for layer in range(14):
+        leaves = (bloc == 2) & (rng.random(n) < 0.25 * (layer >= 6))
+        bloc = np.where(leaves, rng.choice([0, 1, 3], n), bloc)
+        sign = np.where((bloc[:, None] == bloc) != (rng.random((n, n)) < 0.15), 1.0, -1.0)
+        ties = np.triu(sign * (rng.random((n, n)) < 0.07), 1)
+        layers.append(sp.csr_array(ties + ties.T))
+        truth.append(bloc)
+    return chain(layers, truth)
+
+
+def reorganisations(seed, n=600):
+    """Counts of mails among twelve teams. Staff come and go, and twice a tenth is reassigned."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    team, pace = rng.integers(12, size=n), rng.lognormal(0, 0.5, n)
+    first = rng.integers(-12, 14, n)
+    for layer in range(18):
+        is_moved = rng.random(n) < 0.1 * (layer in (5, 12))
+        team = np.where(is_moved, rng.integers(12, size=n), team)
+        is_employed = (first <= layer) & (layer < first + 16)
+        layers.append(events(rng, pace * is_employed, team, 5 * is_employed.sum(), 0.35))
+        truth.append(np.where(is_employed, team, -1))
+    return chain(layers, truth)
+
+
+def flocks(seed, n=240, k=8):
+    """Nearest neighbours among birds, which scatter anew each day around five roosts."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    roost = rng.integers(5, size=n)
+    for _ in range(16):
+        roost = np.where(rng.random(n) < 0.04, rng.integers(5, size=n), roost)
+        near = kneighbors_graph(3 * np.eye(5)[roost] + rng.normal(size=(n, 5)), k)
+        layers.append(sp.csr_array(near.maximum(near.T)))
+        truth.append(roost)
+    return chain(layers, truth)
+
+
 NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
@@ -134,6 +175,9 @@ CHANGING = {
     "new field": ([new_field], NO_FLOOR),
     "league": ([league], NO_FLOOR),
     "listeners": ([listeners], NO_FLOOR),
+    "alliances": ([alliances], NO_FLOOR),
+    "reorganisations": ([reorganisations], NO_FLOOR),
+    "flocks": ([flocks], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
 Where nobody moves, it may report three moves. The last three were not in view during the design."""

@@ -14,11 +14,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community.detect import find_partition
+from nx_multiplex_gf.core.types import NullModel
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _NAME = "multiplex_gf"
 _THRESHOLD = 1e-7
 """NetworkX's default. The search runs until nothing is gained, which meets any lower one too."""
+
+_NULL_MODELS: dict[str, NullModel] = {"modularity": "configuration", "cpm": "constant"}
+_DEFAULT_METRIC = "cpm" if hasattr(nx.community.quality, "constant_potts_model") else "modularity"
+"""Leiden has had a choice of metric, with this default, since NetworkX 3.7."""
 
 _EXPECTED_TO_FAIL = {
     "test_karate_club_partition": "expects Louvain's own partition, whose Q is lower than ours",
@@ -47,9 +52,15 @@ def leiden_communities(
     resolution: float = 1,
     max_level: int | None = None,
     seed: Any = None,
+    *,
+    metric: str = _DEFAULT_METRIC,
+    theta: float = 0.01,
 ) -> list[set[Hashable]]:
-    """See `networkx.community.leiden_communities`. `can_run` has vetted the arguments."""
-    return _communities(G, weight, resolution, seed)
+    """See `networkx.community.leiden_communities`. `can_run` has vetted the arguments.
+
+    `theta` tunes NetworkX's own search, and has no part in ours.
+    """
+    return _communities(G, weight, resolution, seed, metric)
 
 
 def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
@@ -84,8 +95,16 @@ def on_start_tests(items: Iterable[Any]) -> None:
 
 
 def _objection(
-    G: Any, weight: Any, resolution: Any, max_level: Any, seed: Any, threshold: Any = _THRESHOLD
+    G: Any,
+    weight: Any,
+    resolution: Any,
+    max_level: Any,
+    threshold: Any = _THRESHOLD,
+    metric: Any = "modularity",
+    **_: Any,
 ) -> str | None:
+    if not (isinstance(metric, str) and metric in _NULL_MODELS):
+        return "metric must be 'cpm' or 'modularity'"
     if max_level is not None:
         return "the search has no levels for max_level to stop at"
     if not (_is_non_negative(threshold) and threshold <= _THRESHOLD):
@@ -115,7 +134,7 @@ def _has_plain_weights(G: nx.Graph, weight: Hashable) -> bool:
 
 
 def _communities(
-    G: nx.Graph, weight: Hashable | None, resolution: float, seed: Any
+    G: nx.Graph, weight: Hashable | None, resolution: float, seed: Any, metric: str = "modularity"
 ) -> list[set[Hashable]]:
     _leave_cache(G)
     if not len(G):
@@ -123,7 +142,13 @@ def _communities(
     graph = MultiplexGraph.from_matrices([_adjacency(G, weight)], directed=G.is_directed())
     # `random` is the one method that all of NetworkX's wrappers of a generator share.
     number = int(nx.utils.create_py_random_state(seed).random() * 2**32)
-    found = find_partition(graph, resolution=float(resolution), seed=number, progress=False)
+    found = find_partition(
+        graph,
+        resolution=float(resolution),
+        null_model=_NULL_MODELS[metric],
+        seed=number,
+        progress=False,
+    )
     nodes: dict[Hashable, Hashable] = dict(enumerate(G))
     return [{nodes[at] for at in community} for community in found.in_layer(0)]
 

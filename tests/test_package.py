@@ -1,6 +1,9 @@
+import ast
 import inspect
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -43,3 +46,22 @@ def test_public_functions_have_an_example(name):
 def test_the_reference_lists_every_public_name():
     reference = (Path(__file__).parent.parent / "docs" / "api.md").read_text("utf-8")
     assert [name for name in mx.__all__ if f"::: nx_multiplex_gf.{name}\n" not in reference] == []
+
+
+def test_every_library_that_is_imported_is_declared():
+    root = Path(__file__).parents[1]
+    project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = project["dependencies"] + extras["dask"] + extras["parquet"] + extras["test"]
+    declared = {re.match(r"[\w-]+", each)[0].lower() for each in wanted}
+    sources = (path.read_text("utf-8") for path in (root / "nx_multiplex_gf").rglob("*.py"))
+    imported = {
+        (node.module if isinstance(node, ast.ImportFrom) else node.names[0].name).split(".")[0]
+        for source in sources
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    }
+    names = {"PIL": "pillow", "sklearn": "scikit-learn", "dateutil": "python-dateutil"}
+    names["cloudpickle"] = "dask"  # which is only used with it
+    others = imported - {*sys.stdlib_module_names, "nx_multiplex_gf"}
+    assert "llvmlite" in others and {names.get(name, name) for name in others} <= declared

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from nx_multiplex_gf.community import arguments
 from nx_multiplex_gf.community.partition import Partition, partition_of
+from nx_multiplex_gf.community.spare import warn_of_spare_communities
 from nx_multiplex_gf.core import checks
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, NullModel, Pair, PerLayer, Seed
@@ -89,7 +90,8 @@ def find_partition(
         A mapping from pairs or nodes to labels that must hold: pairs with one label end
         together, and pairs with different labels end apart.
     n_jobs
-        The number of threads; by default, or with -1, one for each core.
+        The number of threads; by default, or with -1, one for each core that may be used. That
+        respects `OMP_NUM_THREADS`, a container's quota, and the other workers of joblib.
     progress
         Whether to show a progress bar; by default only for long work in a terminal or notebook.
 
@@ -143,7 +145,10 @@ def find_partition(
         return select_and_search(graph, settings, solver, given)
     arguments.warn_if_uncoupled(graph)
     found = solver.solve(graph._supra.with_null_model(settings.null_model), settings)
-    return partition_of(graph, strategy, settings, found)
+    result = partition_of(graph, strategy, settings, found)
+    if settings.n_communities and strategy == "refined" and held is None:
+        warn_of_spare_communities(result)
+    return result
 
 
 def mpbtv_communities(

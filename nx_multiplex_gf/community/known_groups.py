@@ -57,7 +57,7 @@ def _as_mapping(graph: MultiplexGraph, groups: Any) -> Mapping[Any, Any]:
         return dict(groups.items())
     if isinstance(groups, str):
         return _attribute(graph, groups)
-    if isinstance(groups, Sequence | np.ndarray):
+    if isinstance(groups, Sequence | np.ndarray) or len(getattr(groups, "shape", ())) == 1:
         if all(isinstance(each, Set) for each in groups):
             return {member: number for number, each in enumerate(groups) for member in each}
         if len(groups) == len(graph.nodes):

@@ -39,8 +39,9 @@ _COUPLINGS = {
 
 def paragraph(found: Assignment, run: Run) -> str:
     selection = describe(run.selection, found.graph.layers) if run.selection else ()
+    n_removed = run.selection.n_loops_removed if run.selection else 0
     sentences = [
-        f"The network has {size(found.graph)}.",
+        f"The network has {size(found.graph, n_removed)}.",
         _of_objective(found.graph, run),
         *selection,
         *_of_search(run),
@@ -55,9 +56,12 @@ def references(text: str) -> list[str]:
     return [reference for citation, reference in _REFERENCES.items() if citation in text]
 
 
-def size(graph: MultiplexGraph) -> str:
+def size(graph: MultiplexGraph, n_removed: int = 0) -> str:
     kind = "signed " * graph.signed + "directed " * graph.directed
-    nodes, edges = counted(len(graph.nodes), "node"), counted(graph.n_edges, f"{kind}edge")
+    nodes, edges = (
+        counted(len(graph.nodes), "node"),
+        counted(graph.n_edges + n_removed, f"{kind}edge"),
+    )
     return f"{nodes} and {edges} in {counted(len(graph.layers), 'layer')}"
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.community.spare import interim
 from nx_multiplex_gf.core.checks import listing, thread_count
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.progress import Bar
@@ -65,20 +66,30 @@ def _detect(handle: Any, run: Mapping[str, Any]) -> Partition:
     job = handle if isinstance(handle, Job) else handle.result()
     no_graph: Any = None
     graph = job.graph if job.vary is None else job.vary(job.graph, run["seed"])
-    found = find_partition(graph, **job.options, **run, n_jobs=1, progress=False)
+    with interim():
+        found = find_partition(graph, **job.options, **run, n_jobs=1, progress=False)
     return replace(found, graph=no_graph)
 
 
 def _parallel(n_jobs: int | None) -> tuple[Any, Any]:
     """A `joblib.Parallel` that heeds `parallel_config`, and its Dask client if it has one."""
-    from joblib.parallel import Parallel, get_active_backend
+    from joblib.parallel import (
+        LokyBackend,
+        MultiprocessingBackend,
+        Parallel,
+        ThreadingBackend,
+        get_active_backend,
+    )
 
     # Asked with a preference for threads, joblib would forget a configured n_jobs.
     backend, configured = get_active_backend()
     if n_jobs is None:
         n_jobs = -1 if configured is None else configured
-    else:
-        thread_count(n_jobs)  # only the check: on a cluster, -1 is not this machine's cores
+    count = thread_count(n_jobs)
+    if isinstance(
+        backend, ThreadingBackend | LokyBackend | MultiprocessingBackend
+    ):  # a cluster has its own cores
+        n_jobs = count
     parallel = Parallel(
         n_jobs=n_jobs,
         prefer="threads",

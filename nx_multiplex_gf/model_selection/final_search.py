@@ -165,7 +165,7 @@ def _record_scan(record: Record, selection: Selection, outcome: Outcome) -> None
     if decision is None:
         return
     chosen = decision.evaluation
-    record.selected, record.scanned = selection.model.name, selection.scanned
+    record.scanned = selection.scanned
     record.scan = [each.without_partitions() for each in scan]
     record.decision = decision._replace(evaluation=chosen.without_partitions())
     record.has_structure = resolution.has_structure(scan)

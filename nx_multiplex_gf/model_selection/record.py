@@ -71,6 +71,8 @@ class Decision(NamedTuple):
     """Of the values that ranked as equal, that nearest to this was taken."""
     used_scores: bool = True
     """Scores that may be chance play no part."""
+    in_place_of: float | None = None
+    """The γ that the scores led to, if the typical one was taken as it predicts as well."""
 
 
 class Rejection(NamedTuple):
@@ -96,8 +98,8 @@ class Record:
     """The scores of the aggregate and of the multilayer model, if the loser's was far higher."""
     similarity: FloatArray | None = None
 
-    selected: ModelName | None = None
-    """None if there was no positive edge to select by."""
+    n_loops_removed: int = 0
+    """Those of a constant diagonal."""
     weighting: Literal["unchanged", "layer mean", "normalised"] = "unchanged"
     keeps_total_weight: bool = False
     negative_factor: float = 1.0

@@ -26,7 +26,11 @@ from nx_multiplex_gf.model_selection.record import Comparison, Evaluation, Recor
 from nx_multiplex_gf.model_selection.sample import Sample, sample_nodes
 from nx_multiplex_gf.model_selection.validated import Context, Validated
 from nx_multiplex_gf.model_selection.warm_start import is_large
-from nx_multiplex_gf.model_selection.weights import is_unweighted, three_digits
+from nx_multiplex_gf.model_selection.weights import (
+    is_unweighted,
+    three_digits,
+    without_constant_diagonal,
+)
 from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.search.strategies import Solver, useful_threads
@@ -49,6 +53,8 @@ def select(
     """`named` are the arguments that the call gave."""
     constraints = Constraints(settings.n_communities, settings.fixed)
     record = Record(named, settings.n_communities, settings.fixed is not None)
+    n_entries, supra = supra.intra.nnz, without_constant_diagonal(supra)
+    record.n_loops_removed = n_entries - supra.intra.nnz
     if not supra.parts[0].strength.any():  # the evidence is in the positive edges
         return search_selected(supra, _default(supra, given), given, settings, solver, record)
     short_cuts = ShortCuts(size_of(supra) > MEDIUM and settings.fixed is None, is_large(supra))
@@ -178,6 +184,9 @@ def _try_multilayer(
     if record.change_z is not None and record.change_z <= thresholds.TEMPORAL_CHANGE_Z:
         model = model._replace(supra=at_omega(model.supra, math.inf), omega_source="no change")
     else:
+        is_free = given.resolution is None and not (record.n_communities or record.has_labels)
+        if record.change_z is not None and is_free and not keeps_resolution:
+            multilayer.prefer_typical_resolution()
         model = _estimate_omega(context, model, multilayer.best.resolution, multilayer.best)
     omega = given.omega
     if omega is None:  # that of a sample grows with the degrees

@@ -38,6 +38,11 @@ _MOST_GROUPS_NAMED = 6
 
 def describe(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
     """The sentences for a methods section."""
+    if record.n_loops_removed:
+        yield (
+            f"We removed {record.n_loops_removed:,} self-loops from layers in which every node had "
+            "the same one, as on the diagonal of a correlation matrix."
+        )
     if record.decision is None:
         yield "The network has no positive edge, so no parameter could be selected from the data."
         return
@@ -137,7 +142,8 @@ def _of_comparison(record: Record, comparison: Comparison) -> str:
 
 def _of_weights(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
     if record.weighting == "unchanged":
-        yield "The final search used the edge weights as they were given."
+        other = "other " * bool(record.n_loops_removed)
+        yield f"The final search used the {other}edge weights as they were given."
         return
     divisor = "the mean absolute weight in its layer"
     if record.weighting == "normalised":
@@ -247,6 +253,14 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         yield f"{among}, no value predicted held-out edges better than chance, and we took {gamma}."
     elif chosen.score == top.score:
         yield f"{among}, {gamma} had the highest score ({_figures(top.score)[0]})."
+    elif decision.in_place_of is not None:
+        other = next(each for each in record.scan if each.resolution == decision.in_place_of)
+        own, theirs = _figures(chosen.information, other.information)
+        yield f"{among}, γ = {top.resolution:g} had the highest score ({_figures(top.score)[0]})."
+        yield (
+            f"As moves make the ARI a poor guide, we took the typical {gamma}, which "
+            f"gained {own} bits per held-out edge against {theirs} at γ = {other.resolution:g}."
+        )
     else:
         best, own = _figures(top.score, chosen.score)
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."

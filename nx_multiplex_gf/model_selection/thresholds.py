@@ -62,7 +62,8 @@ WIDEST_WEAK_GAP = 4 * DISTINCT
 """The same where neither side predicts edges. Without it, a small market loses 0.31."""
 TOLERANCE = 0.2
 """The most by which two scores may differ, as a share, and still count as equal. With none, the
-mean loses 0.002 and a school 0.13. It was set with the spread over seeds on village60 in view."""
+mean loses 0.002 and a school 0.13. It was set with the spread over seeds on village60 in view.
+A chain also keeps the finer of two γ within this share, which gains 0.03 on traded fMRI scans."""
 ENTROPY_RATIO = 2
 """A result differs in kind from its folds beyond this ratio. It changed no run of the ablation, and
 guards against a rare collapse to one community, as at some seeds on village60."""

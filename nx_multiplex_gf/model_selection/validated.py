@@ -1,6 +1,7 @@
 """A model under cross-validation, and the context that all steps of one selection share."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -71,3 +72,18 @@ class Validated:
             gamma = float(given.resolution.mean())
             evaluation = self.folds.evaluate(gamma, nearest(self.scan, gamma))
             self.decision = Decision(evaluation, start)
+
+    def prefer_typical_resolution(self) -> None:
+        """Take the finer of the best γ and the typical one, unless the other predicts far better.
+
+        Where nodes move, the folds differ on when they do. So the score favours merged
+        communities, which are stable because they hide the moves between their parts.
+        """
+        best, typical = self.best, three_digits(self.folds.typical_resolution)
+        if (own := nearest(self.scan, typical)).resolution != typical:
+            own = self.folds.evaluate(typical, own)
+            self.scan = sorted([*self.scan, own], key=attrgetter("resolution"))
+        coarse, fine = sorted([best, own], key=attrgetter("resolution"))
+        is_worse = fine.information < (1 - thresholds.TOLERANCE) * coarse.information
+        if (coarse if is_worse else fine) is not best:
+            self.decision = self.decision._replace(evaluation=own, in_place_of=best.resolution)

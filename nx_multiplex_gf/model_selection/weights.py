@@ -6,8 +6,9 @@ Weights are rounded, so that a network gives the same numbers, bit for bit, in a
 from dataclasses import replace
 
 import numpy as np
+import scipy.sparse as sp
 
-from nx_multiplex_gf.core.supra import BLOCK, Supra, row_blocks, with_values
+from nx_multiplex_gf.core.supra import BLOCK, Supra, compact, row_blocks, with_values
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.model_selection import thresholds
 
@@ -80,3 +81,20 @@ def normalised_values(supra: Supra) -> FloatArray:
     for _, entries, _ in row_blocks(intra):
         values[entries] = rounded(values[entries] * (len(values) / total))
     return values
+
+
+def without_constant_diagonal(supra: Supra) -> Supra:
+    """The network without the loops of layers in which each node has the same one.
+
+    Such a diagonal, as of correlations, says nothing of communities, yet it adds to every degree.
+    """
+    loops, is_active = supra.intra.diagonal(), supra.degree > 0
+    for layer in np.unique(supra.layer_of[loops != 0]).tolist():
+        own = supra.pairs_in(layer)
+        values, degrees = loops[own][is_active[own]], supra.degree[own][is_active[own]]
+        has_edges = (degrees > abs(values)).any()
+        if not (has_edges and np.ptp(values) <= abs(values[0]) / 2**thresholds.WEIGHT_BITS):
+            loops[own] = 0
+    if not loops.any():
+        return supra
+    return replace(supra, intra=compact(supra.intra - sp.diags_array(loops)))

@@ -8,7 +8,7 @@ import numpy as np
 from nx_multiplex_gf.community.assignment import largest_first
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.community.quality import modularity_matrix
+from nx_multiplex_gf.community.spare import interim, would_merge
 from nx_multiplex_gf.core.checks import integer_seed, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.memory import require_memory
@@ -159,17 +159,11 @@ def _detect(
     Below that, the best way to reach the number is to split off single pixels.
     """
     for gamma in _RESOLUTIONS if resolution is None else [resolution]:
-        found = find_partition(graph, n_segments, resolution=gamma, **options)
-        if n_segments is None or not _would_merge(found):
+        with interim():
+            found = find_partition(graph, n_segments, resolution=gamma, **options)
+        if n_segments is None or not would_merge(found):
             break
     return found
-
-
-def _would_merge(found: Partition) -> bool:
-    """Whether Q would rise if the smallest community joined another."""
-    smallest = found.labels == found.n_communities - 1
-    pull = modularity_matrix(found.graph, resolution=found.resolution) @ smallest.astype(float)
-    return bool((np.bincount(found.labels, pull)[:-1] > 0).any())
 
 
 def _keeping_all(by_position: IntArray, by_colour: IntArray) -> IntArray:

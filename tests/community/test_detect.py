@@ -187,3 +187,12 @@ def test_progress_shows_only_when_asked_or_watched(strategy, capsys):
 def test_bad_arguments_are_named(options, error, message):
     with pytest.raises(error, match=message):
         mx.find_partition(LAYERS, **options)
+
+
+@pytest.mark.parametrize("size", [8, 60])
+def test_a_community_more_than_there_are_groups_is_said_to_be_one_node(size):
+    layers = [nx.ring_of_cliques(6, size)] * 2
+    with pytest.warns(mx.MultiplexWarning, match="1 of the 7 communities .* only one node"):
+        found = mx.find_partition(layers, 7, seed=0)
+    assert len({node for node, _ in found.communities[-1]}) == 1
+    assert mx.find_partition(layers, 6, seed=0).n_communities == 6

@@ -131,3 +131,9 @@ def test_matching_keeps_numbers_and_gives_no_old_one_to_a_new_community():
     assert cliques("fgh").matched_to(before.communities)["f", "x"] == 1
     with pytest.raises(mx.MultiplexError, match="no node in common"):
         cliques("123").matched_to(before)
+
+
+@pytest.mark.parametrize("form", [pd.Categorical, pd.Index, pd.array, np.array])
+def test_groups_in_any_kind_of_array(form):
+    found, groups = mx.find_partition([nx.barbell_graph(3, 0)] * 2, seed=0), list("aabbbb")
+    assert found.recruitment(form(groups)).equals(found.recruitment(groups))

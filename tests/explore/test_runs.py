@@ -10,6 +10,7 @@ import pytest
 from joblib.externals.loky import get_reusable_executor
 
 import nx_multiplex_gf as mx
+from nx_multiplex_gf.core.cores import usable_cores
 from nx_multiplex_gf.explore.runs import _parallel
 
 dask = pytest.importorskip("dask")
@@ -91,7 +92,7 @@ def test_processes_give_the_same(expected):
 
 
 def test_n_jobs_comes_from_the_call_then_from_joblib_then_is_all_cores():
-    assert _parallel(None)[0].n_jobs == -1
+    assert _parallel(None)[0].n_jobs == usable_cores()
     with joblib.parallel_config(n_jobs=3):
         assert (_parallel(None)[0].n_jobs, _parallel(2)[0].n_jobs) == (3, 2)
 

@@ -1,9 +1,11 @@
 """The backend, through NetworkX's dispatch. `.ci/run` also runs NetworkX's own tests on it."""
 
+import inspect
 import os
 import random
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import igraph
@@ -13,8 +15,13 @@ import pytest
 
 NAME = "multiplex_gf"
 louvain = nx.community.louvain_communities
-FUNCTIONS = [louvain, *filter(None, [getattr(nx.community, "leiden_communities", None)])]
-each_function = pytest.mark.parametrize("detect", FUNCTIONS, ids=lambda f: f.__name__)
+leiden = getattr(nx.community, "leiden_communities", None)
+HAS_METRICS = leiden is not None and "metric" in inspect.signature(leiden).parameters
+FUNCTIONS = {"louvain": louvain}
+if leiden:
+    FUNCTIONS["leiden"] = partial(leiden, metric="modularity") if HAS_METRICS else leiden
+each_function = pytest.mark.parametrize("detect", FUNCTIONS.values(), ids=FUNCTIONS)
+needs_metrics = pytest.mark.skipif(not HAS_METRICS, reason="needs NetworkX 3.7")
 DECLINED = NotImplementedError, RuntimeError  # the latter in NetworkX 3.3
 
 pytestmark = pytest.mark.skipif(
@@ -22,18 +29,17 @@ pytestmark = pytest.mark.skipif(
 )
 
 
+def partitions(nodes):
+    if not nodes:
+        yield []
+        return
+    for rest in partitions(nodes[1:]):
+        yield [{nodes[0]}, *rest]
+        for at, community in enumerate(rest):
+            yield [*rest[:at], community | {nodes[0]}, *rest[at + 1 :]]
+
+
 def best_modularity(G, weight, resolution=1):
-    """The optimum, by trying every partition."""
-
-    def partitions(nodes):
-        if not nodes:
-            yield []
-            return
-        for rest in partitions(nodes[1:]):
-            yield [{nodes[0]}, *rest]
-            for at, community in enumerate(rest):
-                yield [*rest[:at], community | {nodes[0]}, *rest[at + 1 :]]
-
     return max(nx.community.modularity(G, p, weight, resolution) for p in partitions(list(G)))
 
 
@@ -66,6 +72,28 @@ def test_the_karate_club_reaches_its_optimum(detect, weight, parallel):
     best = igraph.Graph(list(zip(*ends, strict=True))).community_optimal_modularity(weights)
     found = detect(G, weight=weight, seed=2, backend=NAME)
     assert nx.community.modularity(G, found, weight) == pytest.approx(best.q)
+
+
+@needs_metrics
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize(("seed", "resolution"), [(0, 1), (1, 0.3), (2, 1.7)])
+def test_leiden_maximises_networkx_own_potts_model_by_default(kind, seed, resolution):
+    rng, G = np.random.default_rng(seed), kind()
+    G.add_weighted_edges_from(rng.integers([7, 7, 6], size=(16, 3)).tolist())
+    score = partial(nx.community.quality.constant_potts_model, G, resolution=resolution)
+    runs = [leiden(G, resolution=resolution, seed=run, backend=NAME) for run in range(3)]
+    assert max(map(score, runs)) == pytest.approx(max(map(score, partitions(list(G)))))
+
+
+@needs_metrics
+def test_the_two_metrics_on_the_karate_club():
+    G, score = nx.karate_club_graph(), nx.community.quality.constant_potts_model
+    ours, theirs = (leiden(G, seed=0, backend=backend) for backend in (NAME, "networkx"))
+    assert len(ours) > 12 and score(G, ours) >= score(G, theirs)
+    assert len(leiden(G, metric="modularity", theta=0.1, seed=0, backend=NAME)) == 4
+    assert leiden(nx.empty_graph(2), backend=NAME) == [{0}, {1}]
+    with pytest.raises(DECLINED, match=NAME):
+        leiden(G, metric="surprise", backend=NAME)
 
 
 @each_function

@@ -304,3 +304,15 @@ def test_bad_graphs_are_named(both, graphs, error, message):
 def test_other_data_is_refused():
     with pytest.raises(TypeError, match=r"an AnnData or a MuData, not networkx\.Graph"):
         mx.tl.communities(nx.Graph())
+
+
+def test_samples_that_share_barcodes_get_advice_that_works():
+    with warnings.catch_warnings(action="ignore"):
+        samples = {name: assay("gene", [0, 1, 2, 3], seed) for seed, name in enumerate("xy")}
+        data = md.MuData(samples, axis=1)
+        with pytest.raises(mx.MultiplexError, match="each sample has its own cells") as said:
+            from_anndata(data)
+        exec(str(said.value).split("`")[1], {"data": data})
+        data.update()
+        graph = from_anndata(data)
+    assert len(graph.nodes) == 2 * sum(SIZES) and {"x:cell0", "y:cell0"} <= set(graph.nodes)

@@ -207,3 +207,16 @@ def test_the_village_keeps_the_communities_of_its_folds(data_dir, seed):
     data = np.load(data_dir / "labelled" / "village60.npz")
     rows = zip(*(data[key].tolist() for key in ("u", "v", "layer", "weight")), strict=True)
     assert auto(mx.MultiplexGraph.from_edgelist(rows), seed=seed).n_communities > 1
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_diagonal_of_faint_correlations_changes_nothing(seed):
+    rng, group = np.random.default_rng(seed), np.arange(20) % 4
+    series = 0.25 * rng.normal(size=(4, 20_000))[group] + rng.normal(size=(20, 20_000))
+    matrix = np.corrcoef(series)
+    whole, hollow = (
+        mx.find_partition(mx.MultiplexGraph.from_matrices(each, signed=True), auto=True, seed=0)
+        for each in (matrix, matrix - np.diag(matrix.diagonal()))
+    )
+    assert whole.communities == hollow.communities
+    assert mx.accuracy(dict(enumerate(group)), whole) == 1 and whole.n_communities == 4

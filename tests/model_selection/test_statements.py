@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 import scipy.stats
 
 import nx_multiplex_gf as mx
@@ -177,16 +178,23 @@ def _(truth, what):
     assert {"ω": "omega", "null model": "null_model"}[what] in truth.options
 
 
-@claim(r"The final search used the edge weights as they were given\.")
-def _(truth):
+@claim(r"We removed (\S+) self-loops from layers in which every node had the same one.*")
+def _(truth, n_loops):
+    ours, given = (sp.block_diag(G.to_matrices()).diagonal() for G in (truth.found.graph, truth.G))
+    assert np.count_nonzero(given) - np.count_nonzero(ours) == count(n_loops)
+
+
+@claim(r"The final search used the (other )?edge weights as they were given\.")
+def _(truth, without_loops):
     for ours, given in zip(truth.found.graph.to_matrices(), truth.G.to_matrices(), strict=True):
-        assert (ours != given).nnz == 0
+        assert (ours != given).nnz == bool(without_loops) * np.count_nonzero(given.diagonal())
 
 
 @claim(r"For the final search, each edge weight was divided by the (geometric )?mean .*")
 def _(truth, is_normalised):
     for ours, given in zip(truth.found.graph.to_matrices(), truth.G.to_matrices(), strict=True):
         ours, given = ours.toarray(), given.toarray()
+        np.fill_diagonal(given, given.diagonal() * (ours.diagonal() != 0))
         strength = (abs(given).sum(axis=0) + abs(given).sum(axis=1)) / 2
         divisor = np.sqrt(np.outer(strength, strength)) if is_normalised else 1
         factors = (ours * divisor)[given > 0] / given[given > 0]
@@ -284,6 +292,15 @@ def _(truth, has_rejected, name, low, high, what):
 def _(truth, gamma, score):
     assert float(gamma) == truth.found.resolution
     assert any(is_rounded(score, each.score) for each in truth.at(gamma))
+
+
+@claim(
+    r"As moves make .* the typical γ = (\S+), which gained (\S+) .* against (\S+) at γ = (\S+)\."
+)
+def _(truth, gamma, own, theirs, other):
+    assert float(gamma) == truth.found.resolution == 1 and len(truth.found.changes())
+    for value, figure in (gamma, own), (other, theirs):
+        assert any(is_rounded(figure, each.information) for each in truth.at(value))
 
 
 @claim(
@@ -408,6 +425,7 @@ CASES = {
     "noise": (with_noise, AUTO),
     "two kinds": (two_kinds, AUTO),
     "signed": (signed, AUTO),
+    "a diagonal": (lambda: from_matrices([blocks(np.arange(90) % 3, 0, 0.3) + np.eye(90)]), AUTO),
     "one layer": (lambda: mx.MultiplexGraph.from_networkx([nx.karate_club_graph()]), AUTO),
     "chance": (lambda: from_matrices([blocks(np.zeros(150), 0, 0.05)] * 2), AUTO),
     "components": (lambda: from_matrices([blocks(np.arange(90) % 3, 0, 0.3, 0)] * 3), AUTO),
@@ -460,6 +478,19 @@ def test_a_resolution_at_which_the_whole_network_collapses_is_rejected(calls, mo
     assert any("rejected" in x for x in check(str(found.choice), Truth(G, AUTO, found, calls)))
     given = mx.find_partition(G, auto=True, resolution=best, seed=0)
     assert any("was 1.0 on the whole network" in doubt for doubt in given.choice.doubts)
+
+
+def test_a_chain_does_not_merge_communities_for_their_stability(calls, monkeypatch):
+    score = CrossValidation._score
+
+    def stable_if_coarse(*arguments):
+        own = score(*arguments)
+        return own._replace(ari=own.ari * (1 if own.resolution < 1 else 0.3))
+
+    monkeypatch.setattr(CrossValidation, "_score", stable_if_coarse)
+    found = mx.find_partition(G := drifting(), auto=True, seed=0)
+    assert any("As moves" in x for x in check(str(found.choice), Truth(G, AUTO, found, calls)))
+    assert (found.resolution, found.n_communities) == (1, 4)
 
 
 def test_the_report_of_the_football_seasons(data_dir, calls, tmp_path, capsys):

@@ -246,3 +246,22 @@ def test_nebraska_moves_in_2011(opened, data_dir):
     page.fill("#search", "Nebraska")
     assert text(page, "#path h3") == "Nebraska moves in 2011"
     assert text(page, "#path tr:last-child").endswith("Big Ten")
+
+
+def test_the_list_of_names_closes_in_a_notebook(page):
+    page.set_content(mx.report(club())._repr_html_())
+    frame = page.frame_locator("iframe")
+    frame.locator("#names").evaluate("dialog => dialog.showModal()")
+    frame.get_by_role("button", name="Close").click()
+    assert not frame.locator("#names").is_visible()
+
+
+def test_a_long_name_is_found_and_a_carriage_return_stays_in_its_row(opened):
+    long, broken = "On the origin, " * 12 + 'of "species"', "two\rlines"
+    G = nx.relabel_nodes(nx.barbell_graph(3, 0), {0: long, 5: broken})
+    found = mx.find_partition([G, G], seed=0)
+    page = opened(found)
+    assert downloaded(page, "communities") == as_text(found.to_frame())
+    for wanted in long, 'of "Species':
+        page.fill("#search", wanted)
+        assert text(page, "#path h3").startswith("On the origin")

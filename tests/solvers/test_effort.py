@@ -1,6 +1,5 @@
 """The search and the choice save effort only where that costs nothing."""
 
-import os
 import random
 
 import igraph as ig
@@ -10,8 +9,6 @@ import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.core import cores
-from nx_multiplex_gf.core.checks import thread_count
 from nx_multiplex_gf.model_selection import select, warm_start
 
 
@@ -65,12 +62,3 @@ def test_a_large_network_offers_the_scale_beyond_a_dip_in_the_score(monkeypatch)
     for count in (8, 64):
         truth = np.arange(n) * count // n
         assert max(adjusted_rand_score(truth, x.labels) for x in found.choice.scales) > 0.95
-
-
-@pytest.mark.parametrize(("quota", "count"), [("250000 100000", 3), ("max 100000", 64), (None, 64)])
-def test_all_cores_are_those_within_a_containers_quota(monkeypatch, tmp_path, quota, count):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    monkeypatch.setattr(cores, "QUOTA", tmp_path / "cpu.max")
-    if quota:
-        cores.QUOTA.write_text(quota + "\n")
-    assert (thread_count(None), thread_count(-2), thread_count(8)) == (count, count - 1, 8)

@@ -169,6 +169,7 @@ async function switchScale(index) {
 function listen() {
   byId("search").addEventListener("input", search);
   byId("scale").addEventListener("change", (event) => switchScale(event.target.selectedIndex));
+  byId("close-names").addEventListener("click", () => byId("names").close());
   byId("names").addEventListener("click", ({ target, clientX: x, clientY: y }) => {
     const box = byId("names").getBoundingClientRect();
     if (

@@ -3,18 +3,23 @@
 /** Without case and accents. */
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
 let foldedNames = null;
+let foldedWholes = null;
+
+/** The page shortens a long name. Its cell in the CSV has the whole. */
+const wholeName = (node) =>
+  data.nodeCells[node]?.replace(/^"|"$/g, "").replaceAll('""', '"') ?? "";
 
 /** The nodes whose names hold the text: equal names first, then those that begin with it. */
 function matchesOf(text) {
   foldedNames ??= data.nodes.map(folded);
+  foldedWholes ??= data.nodes.map((_, node) => folded(wholeName(node)));
   const wanted = folded(text);
   const rank = (node) =>
     (data.nodes[node] !== text) +
-    (foldedNames[node] !== wanted) +
+    (foldedNames[node] !== wanted && foldedWholes[node] !== wanted) +
     !foldedNames[node].startsWith(wanted);
-  return nodesWhere((node) => foldedNames[node].includes(wanted)).sort(
-    (one, other) => rank(one) - rank(other),
-  );
+  const holds = (node) => foldedNames[node].includes(wanted) || foldedWholes[node].includes(wanted);
+  return nodesWhere(holds).sort((one, other) => rank(one) - rank(other));
 }
 
 /** The best match is shown at once, and the others are offered. */

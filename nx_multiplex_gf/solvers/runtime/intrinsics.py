@@ -1,4 +1,4 @@
-"""Operations on one row of 16 numbers, in LLVM's vector type.
+"""The operations of `simd` and `task_queue` as LLVM instructions. This needs Numba's internals.
 
 Numba would unroll a loop of 16 into scalar code, and keep no running sum in registers.
 """
@@ -11,8 +11,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-WIDTH = 16
-"""In single precision a row is one cache line."""
+from nx_multiplex_gf.solvers.runtime.jit import WIDTH
+
 _LOOK_AHEAD = 64
 """A row of the panel is prefetched this many entries before it is read."""
 _intrinsic: Any = intrinsic  # its type hints count the typing context as an argument
@@ -66,8 +66,6 @@ class _Emitter:
 
 @_intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Start to fetch `array[index]` into the cache. An index out of range does no harm."""
-
     def emit(*call: Any) -> None:
         code = _Emitter(*call)
         code.prefetch(code.builder.gep(code.array(0).data, [code.args[1]]))
@@ -77,8 +75,6 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 @_intrinsic
 def combine(typing: Any, out: Any, a: Any, x: Any, b: Any, y: Any) -> Any:
-    """out = a·x + b·y, for numbers a and b."""
-
     def emit(*call: Any) -> None:
         code = _Emitter(*call)
         first, second = (code.times(code.args[at], code.load(at + 1)) for at in (1, 3))
@@ -89,8 +85,6 @@ def combine(typing: Any, out: Any, a: Any, x: Any, b: Any, y: Any) -> Any:
 
 @_intrinsic
 def add_elementwise_product(typing: Any, out: Any, x: Any, y: Any) -> Any:
-    """out += x·y, lane by lane."""
-
     def emit(*call: Any) -> None:
         code = _Emitter(*call)
         code.store(code.builder.fadd(code.load(0), code.builder.fmul(code.load(1), code.load(2))))
@@ -102,8 +96,6 @@ def add_elementwise_product(typing: Any, out: Any, x: Any, y: Any) -> Any:
 def add_row_product(
     typing: Any, out: Any, columns: Any, values: Any, first: Any, last: Any, panel: Any
 ) -> Any:
-    """out += Σ values[e]·panel[columns[e]] for e in range(first, last)."""
-
     def emit(*call: Any) -> None:
         code = _Emitter(*call)
         builder = code.builder
@@ -123,8 +115,6 @@ def add_row_product(
 
 @_intrinsic
 def argmax_product(typing: Any, out: Any, weights: Any, rows: Any) -> Any:
-    """out = argmax(weights·rows) in each lane. Of equal scores the first wins, as in NumPy."""
-
     def emit(*call: Any) -> None:
         code = _Emitter(*call)
         builder, scores = code.builder, code.vector(2)
@@ -146,3 +136,33 @@ def argmax_product(typing: Any, out: Any, weights: Any, rows: Any) -> Any:
         code.store(builder.load(winner))
 
     return types.void(out, weights, rows), emit
+
+
+def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    return builder.gep(array.data, [args[1]])
+
+
+@_intrinsic
+def read(typing: Any, queue: Any, index: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].load_atomic(_cell(*call), "seq_cst", 8)
+
+    return types.int64(queue, types.int64), emit
+
+
+@_intrinsic
+def add(typing: Any, queue: Any, index: Any, count: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].atomic_rmw("add", _cell(*call), call[3][2], "seq_cst")
+
+    return types.int64(queue, types.int64, types.int64), emit
+
+
+@_intrinsic
+def swap(typing: Any, queue: Any, index: Any, old: Any, new: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        outcome = call[1].cmpxchg(_cell(*call), *call[3][2:], "seq_cst")
+        return call[1].extract_value(outcome, 1)
+
+    return types.boolean(queue, types.int64, types.int64, types.int64), emit

@@ -1,5 +1,6 @@
 """How kernels are compiled: cached where a cache can be written, and without the GIL."""
 
+import re
 import sys
 import zlib
 from collections.abc import Callable
@@ -9,30 +10,52 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+import numpy as np
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SOLVERS = Path(__file__).parents[1]
-
-
-def _holds_kernels(source: bytes) -> bool:
-    return b"runtime.jit" in source or b"numba" in source
+_COMPILED = re.compile(rb"(?m)^@(kernel|routine|loop|inlined|phase|_intrinsic)\b")
+_IMPORT = re.compile(r"(?m)^ *from nx_multiplex_gf\.([\w.]+) import ([\w, ]*)")
+WIDTH = 16
+"""The numbers in a row of `simd`. In single precision, a row is one cache line."""
+IS_DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
+"""With `NUMBA_DISABLE_JIT=1`, as for a debugger, the kernels run as Python."""
 
 
 @cache
 def _digest(*folders: Path) -> int:
-    """Of the kernels in these folders.
+    """Of the kernels in these folders, and of all that they import from the package.
 
-    Numba checks a cached function against its own file alone, though it holds the code of all that
-    it calls. This digest goes into each cache's name, so no stale kernel is ever loaded.
+    Numba checks a cached function against its own file alone, though it holds the code and the
+    constants of all that it uses. This digest goes into each cache's name, so none is ever stale.
     """
-    sources = (path.read_bytes() for each in folders for path in sorted(each.rglob("*.py")))
-    return zlib.crc32(b"".join(source for source in sources if _holds_kernels(source)))
+    sources: dict[Path, bytes] = {}
+    files = (path for each in folders for path in each.rglob("*.py"))
+    left = [path for path in files if _COMPILED.search(path.read_bytes())]
+    while left:
+        if (path := left.pop()) not in sources and path.is_file():
+            sources[path] = path.read_bytes()
+            for module, names in _IMPORT.findall(sources[path].decode()):
+                place = _SOLVERS.parent.joinpath(*module.split("."))
+                left += [place.with_suffix(".py"), *(place / f"{x}.py" for x in names.split(", "))]
+    return zlib.crc32(b"".join(sources[path] for path in sorted(sources)))
+
+
+def _supported(**options: Any) -> dict[str, Any]:
+    """Of options that Numba does not document, and that only save time, those that it has."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _compile(function: Function, *, cache: bool, **options: Any) -> Function:
-    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    if IS_DISABLED:
+        return np.errstate(all="ignore")(function)  # compiled code overflows in silence too
+    options = _supported(no_cfunc_wrapper=True, **options)
+    options.update(nogil=True, error_model="numpy")
     own = Path(function.__code__.co_filename).parent  # a kernel calls its neighbours, or solvers
     digest = _digest(_SOLVERS) if own.is_relative_to(_SOLVERS) else _digest(_SOLVERS, own)
     function.__qualname__ += f"_{digest:08x}"
@@ -71,27 +94,34 @@ def phase(function: Function) -> Function:
 
     Numba drops the branches that `workers is None` rules out, so those may hold any Python.
     """
-    return register_jitable(_nrt=True)(function)
+    return register_jitable(inline="never", **_supported(_nrt=True))(function)
 
 
-class _CompileNotice(event.Listener):
-    """Says once why the call waits. Loading from the cache raises no such event."""
+def _announce_compiling() -> None:
+    from numba.core import event
 
-    said = False
+    class Notice(event.Listener):
+        """Says once why the call waits. Loading from the cache raises no such event."""
 
-    def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("nx_multiplex_gf.") and sys.stderr is not None:
-            self.said = True
-            print(
-                "nx-multiplex-gf: compiling the solvers that this call needs; "
-                "later runs load them from Numba's cache.",
-                file=sys.stderr,
-                flush=True,
-            )
+        said = False
 
-    def on_end(self, compilation: Any) -> None:
-        """Nothing is left to say."""
+        def on_start(self, compilation: Any) -> None:
+            function = getattr(compilation.data.get("dispatcher"), "py_func", None)
+            is_ours = str(getattr(function, "__module__", "")).startswith("nx_multiplex_gf.")
+            if not self.said and is_ours and sys.stderr is not None:
+                self.said = True
+                print(
+                    "nx-multiplex-gf: compiling the solvers that this call needs; "
+                    "later runs load them from Numba's cache.",
+                    file=sys.stderr,
+                    flush=True,
+                )
+
+        def on_end(self, compilation: Any) -> None:
+            """Nothing is left to say."""
+
+    event.register("numba:compile", Notice())
 
 
-event.register("numba:compile", _CompileNotice())
+with suppress(ImportError, AttributeError):
+    _announce_compiling()

@@ -2,23 +2,22 @@
 
 A sleeping thread may need a millisecond to wake, which is longer than such a task. So helpers spin.
 The leader waits only for tasks that are under way, and so never for a helper that has not come.
+The queue's steps are atomic only as intrinsics; without those, a team has one thread.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.solvers.runtime.jit import inlined
+from nx_multiplex_gf.solvers.runtime.simd import faster_as
 
 _TAKEN, _POSTED, _DONE = 0, 16, 32
 """Running counts of tasks, each on a cache line of its own."""
 _FIRST, _CLOSED = _POSTED + 1, _POSTED + 2
 _PATIENCE = 20_000_000
 """A helper leaves after this many idle spins, some milliseconds, as the leader may lack a core."""
-_intrinsic: Any = intrinsic  # its type hints count the typing context as an argument
 
 
 class Team(NamedTuple):
@@ -31,36 +30,24 @@ def new_team() -> Team:
     return Team(np.zeros(_DONE + 16, np.int64), np.zeros(4, np.int64))
 
 
-def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    return builder.gep(array.data, [args[1]])
+@faster_as("read")
+def _read(queue: IntArray, index: int) -> int:
+    return queue[index]
 
 
-@_intrinsic
-def _read(typing: Any, queue: Any, index: Any) -> Any:
-    def emit(*call: Any) -> Any:
-        return call[1].load_atomic(_cell(*call), "seq_cst", 8)
-
-    return types.int64(queue, types.int64), emit
+@faster_as("add")
+def _add(queue: IntArray, index: int, count: int) -> int:
+    queue[index] += count
+    return queue[index] - count
 
 
-@_intrinsic
-def _add(typing: Any, queue: Any, index: Any, count: Any) -> Any:
-    def emit(*call: Any) -> Any:
-        return call[1].atomic_rmw("add", _cell(*call), call[3][2], "seq_cst")
-
-    return types.int64(queue, types.int64, types.int64), emit
-
-
-@_intrinsic
-def _swap(typing: Any, queue: Any, index: Any, old: Any, new: Any) -> Any:
+@faster_as("swap")
+def _swap(queue: IntArray, index: int, old: int, new: int) -> bool:
     """Write `new` if the cell still holds `old`, and say whether it did."""
-
-    def emit(*call: Any) -> Any:
-        outcome = call[1].cmpxchg(_cell(*call), *call[3][2:], "seq_cst")
-        return call[1].extract_value(outcome, 1)
-
-    return types.boolean(queue, types.int64, types.int64, types.int64), emit
+    holds = queue[index] == old
+    if holds:
+        queue[index] = new
+    return holds
 
 
 @inlined

@@ -75,7 +75,10 @@ class Workers:
 
     def team_for(self, n_entries: float) -> range:
         """A number for each thread that so many entries of a matrix can keep busy."""
-        return range(int(np.clip(n_entries // _ENTRIES_PER_THREAD, 1, self.n_threads)))
+        from nx_multiplex_gf.solvers.runtime.simd import HAS_INTRINSICS  # loads Numba
+
+        most = self.n_threads if HAS_INTRINSICS else 1
+        return range(int(np.clip(n_entries // _ENTRIES_PER_THREAD, 1, most)))
 
     def inner(self) -> "Workers":
         """Workers for use within a task: they `map` in its thread, and stop with these."""

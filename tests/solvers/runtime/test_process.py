@@ -48,6 +48,7 @@ def test_a_change_to_any_file_with_kernels_renames_the_cache(tmp_path):
     compiled = re.compile(r"^@(kernel|routine|loop|inlined|_intrinsic)$", re.MULTILINE)
     files = [path for path in package.rglob("*.py") if compiled.search(path.read_text("utf-8"))]
     assert len(files) > 10
+    files.append(package / "explore" / "nulls" / "links.py")  # which has only their constants
     for path in files:  # any kernel may call those of its own folder, and those of the solvers
         callers = [path.with_name("other.py")] + [package / "inference" / "x.py"] * (
             "solvers" in path.parts
@@ -55,6 +56,37 @@ def test_a_change_to_any_file_with_kernels_renames_the_cache(tmp_path):
         before = set(map(cache_name, callers))
         path.write_bytes(path.read_bytes() + b"# changed\n")
         assert not before & set(map(cache_name, callers))
+
+
+CLIQUES = """
+import networkx as nx, nx_multiplex_gf as mx
+G = [nx.ring_of_cliques(4, 5)] * 2
+print(mx.find_partition(G, 4, strategy="published", n_runs=3, seed=0).n_communities)
+"""
+
+
+def test_runs_as_plain_python_for_a_debugger():
+    code = """
+found = mx.find_partition(G, auto=True, seed=0)
+print(found.n_communities, mx.posterior(found).confidence.min() > 0.9)
+print(mx.significance(mx.find_partition(G, n_runs=2, seed=0), n_nulls=3, seed=0).p_value)
+"""
+    result = run(CLIQUES + code, NUMBA_DISABLE_JIT="1")
+    assert (result.stdout.split(), result.stderr) == (["4", "4", "True", "0.25"], "")
+
+
+def test_works_without_the_internals_of_numba(tmp_path):
+    without = """
+import sys, numba, numba.core, numba.core.cpu
+numba.njit(lambda: 0)()  # Numba itself still has them
+for name in "cgutils", "event":
+    delattr(numba.core, name)
+    sys.modules[f"numba.core.{name}"] = None
+del numba.core.cpu.CPUTargetOptions
+from nx_multiplex_gf.solvers.runtime import simd
+print(simd.HAS_INTRINSICS)
+"""
+    assert run(without + CLIQUES, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "False\n4\n"
 
 
 def test_works_where_no_folder_can_hold_the_cache():
