@@ -64,7 +64,8 @@ def doubt_one_layer(name: str, layout: Layout, rows: list[Record], request: Requ
     ways = [f"give {advice('layer', best)} if that column names the layers"] * (best is not None)
     if ties:
         ways.insert(0 if is_binary and not is_period(best) else 1, if_layers(ties, advice))
-    ways.append(f"give {advice('layer', None)} to read all as one layer")
+    if len(ties) < 2:
+        ways.append(f"give {advice('layer', None)} to read all as one layer")
     cause = f"no column is headed 'layer'; {', or '.join(ways)}"
     raise fault(name, layout.header_line or rows[0][0], cause)
 

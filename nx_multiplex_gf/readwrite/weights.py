@@ -28,15 +28,17 @@ def weighted_rows(read: Reader, layout: Layout, request: Request) -> Rows:
     if missing is None:
         return without_blanks(read(layout, request.decimal, {}))
 
+    words = missing.words if request.missing else {}
+
     def read_weights(own: Layout, words: Mapping[str, float]) -> Rows:
         rows = read(own, request.decimal, words)
         return replace(rows, table=replace(rows.table, weight=missing.zeroed(rows.table.weight)))
 
     if not columns:
-        return read_weights(layout, missing.words)
+        return read_weights(layout, words)
     labels = {role: at for role, at in layout.position.items() if at not in columns}
     parts = [
-        read_weights(layout._replace(position=labels | {"weight": at}), YES_OR_NO | missing.words)
+        read_weights(layout._replace(position=labels | {"weight": at}), YES_OR_NO | words)
         for at in columns
     ]
     names = ["".join(layout.header[at : at + 1]) or str(at) for at in columns]

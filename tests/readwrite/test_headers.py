@@ -125,3 +125,14 @@ def test_prose_that_starts_like_a_comment_is_a_row_but_a_row_with_an_id_is_not()
     assert mx.read(io.StringIO(text.format("# 2"))).n_edges == 1
     with pytest.warns(mx.MultiplexWarning, match="line 3 starts like a comment"):
         assert mx.read(io.StringIO(text.format("-- sent from my phone"))).n_edges == 2
+
+
+def test_mail_with_quoted_prose():
+    text = """source,target,layer,text
+Ash,Birch,1,"hello there"
+Birch,Cedar,1,"the value of this type went from ten to twelve"
+Cedar,Ash,2,"see you all at the north gate after lunch today"
+Ash,Cedar,2,"that is fine by me and I will bring cake"
+"""
+    graph = mx.read(io.StringIO(text), directed=True)
+    assert (graph.n_edges, graph.layers, graph.nodes) == (4, (1, 2), ("Ash", "Birch", "Cedar"))

@@ -27,7 +27,7 @@ def reader(text):
 def test_a_column_for_each_relation(yes, no):
     text = WIDE.replace("1", yes).replace("0", no)
     message = refusal(io.StringIO(text))
-    assert f"columns={BOTH}" in message and "layer=friend" not in message
+    assert f"columns={BOTH}" in message and "layer=" not in message
     graph = followed(reader(text))
     assert (arcs(graph), graph.layers, len(graph.nodes)) == (TIES, ("friend", "advice"), 3)
     assert reader(text)(columns="weight=friend,weight=advice", directed=True) == graph

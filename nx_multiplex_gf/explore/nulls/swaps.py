@@ -148,7 +148,7 @@ def _book(excess: FloatArray, stiffness: FloatArray, at: Any, change: float) -> 
 @inlined
 def _slot(table: _Table, low: int, high: int) -> int:
     """The row that holds these two pairs, or else the free one that is to hold them."""
-    mixed = (np.int64(low) * _MIXER + high) * _MIXER
+    mixed = (int(low) * _MIXER + int(high)) * _MIXER
     slot = ((mixed >> 32) & 0xFFFFFFFF) * len(table) >> 32
     while table[slot, 0] >= 0 and (table[slot, 0] != low or table[slot, 1] != high):
         slot = slot + 1 if slot + 1 < len(table) else 0

@@ -179,8 +179,9 @@ def _without_header(name: str, rows: Sequence[Record], columns: Columns) -> Layo
     if headers or not {"source", "target", *["time"] * columns.timed} <= set(position):
         advice = ASK_FOR_TIME if columns.timed else ASK_FOR_ORDER
         line, cells, _ = first_row(rows) or (1, usual, None)
-        wanted = f", and the columns {listing(headers)}" if headers else ""
-        cause = f"{listing(filled(cells), 20)} is no header with a source and a target{wanted}"
+        absent = [header for header in headers if not matches(cells, header)]
+        lacking = f"has no column {listing(absent)}" if absent else "names no source or no target"
+        cause = f"{listing(filled(cells), 20)} is no header, as it {lacking}"
         raise fault(name, line, f"{cause}; {advice}")
     width = len(columns.listed) or max(len(usual), max(position.values()) + 1)
     if columns.timed:  # lists of contacts go on with the classes or roles of the two
