@@ -61,7 +61,8 @@ def _add_meaning_options(add: Callable[..., object]) -> None:
         "--missing",
         type=values.missing,
         metavar="CODES",
-        help="cells that are no edge: zero for NaN and marks such as NA, or also codes, as 9,10",
+        help="cells that are no edge: zero for NaN and marks such as NA, or also codes, as in "
+        "--missing=9,10,-99",
     )
     add("--signed", action="store_true", help="allow negative weights")
     add(

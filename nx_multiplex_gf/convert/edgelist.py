@@ -21,7 +21,7 @@ from nx_multiplex_gf.convert.columns import (
 from nx_multiplex_gf.convert.frames import as_pandas, is_frame, ordered_categories
 from nx_multiplex_gf.convert.plain import rows_by_layer, to_plain, type_name
 from nx_multiplex_gf.convert.record import MultiplexRecord, from_table
-from nx_multiplex_gf.convert.unread import if_layers, tie_columns, warn_of_unread
+from nx_multiplex_gf.convert.unread import if_layers, tie_columns, warn_of_periods, warn_of_unread
 from nx_multiplex_gf.core.assemble import EdgeTable, Options, as_arcs, bad_weight
 from nx_multiplex_gf.core.attributes import EdgeValues, LayerAttributes, detached
 from nx_multiplex_gf.core.checks import listing
@@ -107,8 +107,10 @@ def frame_columns(
     wanted = [] if names.layer is None else aspect_names(names.layer)
     if wanted == ["layer"] and "layer" not in (str(x).strip().lower() for x in headers):
         unread = {x: frame[x].iloc[:_SAMPLE].to_list() for x in headers if x not in found.values()}
-        if len(ties := tie_columns(unread)) > 1 and not more:
-            raise MultiplexError(f"there is no column 'layer'; {if_layers(ties, '{}={!r}'.format)}")
+        if len(tie_columns(unread)) > 1 and not more:
+            raise MultiplexError(
+                f"there is no column 'layer'; {if_layers(unread, '{}={!r}'.format)}"
+            )
     aspects = [frame[_header(headers, "layer", name)] for name in wanted]
     columns = {role: frame[header] for role, header in found.items() if header is not None}
     _warn_of_unread(frame, names, columns, aspects)
@@ -152,6 +154,8 @@ def _melted(frame: Any, names: ColumnNames) -> tuple[Any, ColumnNames]:
     weights = [_header(headers, "weight", name) for name in names.weight]
     has_layers = names.layer != "layer" or any(plain_name(str(x)) == "layer" for x in headers)
     aspects = aspect_names(names.layer) if has_layers and names.layer is not None else []
+    if not aspects and names.layer is not None:
+        warn_of_periods("the table", None, headers, "{}={!r}".format)
     layer, weight = "layer of the weight", "weight in the layer"
     long = frame.melt([name for name in headers if name not in weights], weights, layer, weight)
     long[weight] = long[weight].where(long[weight].notna(), 0)

@@ -22,9 +22,10 @@ _NO_WEIGHT = re.compile(
     r"|start.*|_igraph_index|_nx_.*)|.*[a-z]I[Dd]"
 )
 _PERIOD = re.compile(
-    r"(?i)year|yr|quarter|month|week|day|wave|season|semester|term|session|round|period|time ?point"
+    r"(?i)(.*(?<!per)[\W_])?"
+    r"(year|yr|quarter|month|week|day|wave|season|semester|term|session|round|period|time ?point)"
 )
-YES_OR_NO = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+YES_OR_NO = dict.fromkeys(["true", "yes", "y", "x"], 1.0) | dict.fromkeys(["false", "no", "n"], 0.0)
 
 
 def is_end(name: Any) -> bool:
@@ -56,8 +57,8 @@ def warn_of_unread(
             + " with signed=True"
         )
     if "weight" in open_roles and not signs:
-        if "layers" in open_roles and len(ties := tie_columns(unread)) > 1:
-            warn(f"{table} is read without weights; {if_layers(ties, advice)}")
+        if "layers" in open_roles and len(tie_columns(unread)) > 1:
+            warn(f"{table} is read without weights; {if_layers(unread, advice)}")
         elif weights := likely_weights(unread):
             warn_of_weights(table, weights, next(iter(weights)), advice)
     for name in [name for name in unread if "end" in open_roles and is_end(name)][:1]:
@@ -83,12 +84,13 @@ def warn_of_weights(
 def warn_of_periods(
     table: str, layer: Any, unread: Iterable[Hashable], advice: Callable[[str, Any], str]
 ) -> None:
-    """For a layer that only a header such as `type` gave."""
+    """For layers that only a header such as `type` gave; or, with None, a list of weights."""
     for name in [name for name in unread if is_period(name)][:1]:
+        both = f"{advice('layer', [name, layer])} for both, or " * (layer is not None)
+        origin = "its weights" if layer is None else f"the column {layer!r}"
         warn(
-            f"{table} has its layers from the column {layer!r}, though {name!r} could be the "
-            f"layer, and its values are pooled; give {advice('layer', name)}, or "
-            f"{advice('layer', [name, layer])} for both, or {advice('layer', layer)} if all is well"
+            f"{table} has its layers from {origin}, though {name!r} could be the layer, and is not "
+            f"read; give {advice('layer', name)}, or {both}{advice('layer', layer)} if all is well"
         )
 
 
@@ -106,13 +108,19 @@ def likely_weights(unread: Mapping[Hashable, Sequence[Any]]) -> dict[Any, list[f
 
 def tie_columns(unread: Mapping[Hashable, Sequence[Any]]) -> list[Any]:
     """The columns that could each say which rows are ties: some row is none, or all are just 1."""
-    numbers = {name: _numbers(x, YES_OR_NO) for name, x in unread.items() if _may_weigh(name)}
-    gaps = [name for name, x in numbers.items() if x and (0 in x or len(x) < len(unread[name]))]
+    numbers = _tie_values(unread)
+    gaps = [name for name, x in numbers.items() if 0 in x or len(x) < len(unread[name])]
     return [name for name, x in numbers.items() if name in gaps or (gaps and set(x) == {1})]
 
 
-def if_layers(ties: list[Any], advice: Callable[[str, Any], str]) -> str:
-    return f"give {advice('weight', ties)} if each of these columns holds the ties of one layer"
+def if_layers(unread: Mapping[Hashable, Sequence[Any]], advice: Callable[[str, Any], str]) -> str:
+    names = list(_tie_values(unread))
+    return f"give {advice('weight', names)} if each of these columns holds the ties of one layer"
+
+
+def _tie_values(unread: Mapping[Hashable, Sequence[Any]]) -> dict[Any, list[float]]:
+    numbers = {name: _numbers(x, YES_OR_NO) for name, x in unread.items() if _may_weigh(name)}
+    return {name: values for name, values in numbers.items() if values}
 
 
 def _may_weigh(name: Any) -> bool:

@@ -32,10 +32,10 @@ def warn_of_doubts(name: str, layout: Layout, rows: list[Record], request: Reque
             "as one; give two_mode=True"
         )
     unread = unread_columns(layout, rows)
-    if "layer" in layout.position and layout.header and not request.names("layer"):
-        layer = layout.header[layout.position["layer"]]
-        if "layer" not in header_key(layer):
-            warn_of_periods(name, layer, unread, partial(with_role, request.columns, layout.header))
+    layer = dict(enumerate(layout.header)).get(layout.position.get("layer", -1))
+    is_unsure = "layer" not in header_key(layer) if layer else bool(layout.weight_columns)
+    if is_unsure and not (request.names("layer") or request.windows):
+        warn_of_periods(name, layer, unread, partial(with_role, request.columns, layout.header))
     if request.options.signed and not layout.header:  # then negative numbers tell a weight
         data = [row for row in rows if row[2] is Kind.DATA]
         others = {
@@ -52,7 +52,8 @@ def doubt_one_layer(name: str, layout: Layout, rows: list[Record], request: Requ
         warn(f"{name} has no layer column, so all its rows are read as one layer")
         return
     advice = partial(with_role, request.columns, layout.header)
-    ties = [] if "weight" in layout.position else tie_columns(unread)
+    ties = tie_columns(unread)
+    ties = [] if "weight" in layout.position and len(ties) == 1 else ties
     is_binary = len(ties) > 1 or any(len(set(unread[name]) - {""}) <= 2 for name in ties)
     fit = {
         header: (len(set(x)) == 1, not is_period(header), header_key(header) in _IDS, len(set(x)))
@@ -63,7 +64,7 @@ def doubt_one_layer(name: str, layout: Layout, rows: list[Record], request: Requ
     best = min(fit, key=fit.__getitem__, default=None)
     ways = [f"give {advice('layer', best)} if that column names the layers"] * (best is not None)
     if ties:
-        ways.insert(0 if is_binary and not is_period(best) else 1, if_layers(ties, advice))
+        ways.insert(0 if is_binary and not is_period(best) else 1, if_layers(unread, advice))
     if len(ties) < 2:
         ways.append(f"give {advice('layer', None)} to read all as one layer")
     cause = f"no column is headed 'layer'; {', or '.join(ways)}"

@@ -100,7 +100,10 @@ def _compare_weights(n_parts: int, request: Request) -> None:
     if absent := [name for name in listed if name not in request.found_weights]:
         raise MultiplexError(f"no layer has the column {listing(absent)} for the weight")
     if unread:
-        best = {name: own[name] for own in unread.values() for name in list(own)[:1]}
+        best: dict[Any, list[float]] = {}
+        for own in sorted(unread.values(), key=len):  # so that a part has only one, if possible
+            if best.keys().isdisjoint(own):
+                best.update([next(iter(own.items()))])
         is_shared = len(best) == 1 and len(unread) == n_parts
         advised = next(iter(best)) if is_shared else [*listed, *best]
         files = listing(unread) if len(unread) == 1 else f"each of {listing(unread)}"

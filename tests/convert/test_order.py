@@ -262,13 +262,13 @@ def test_an_unclear_turn_of_the_year_warns(labels, taken):
         assert chained(labels.split()) == tuple(taken.split())
 
 
-@pytest.mark.parametrize("form", ["{} BC", "{} years ago", "lag {}", "{} Ma"])
+@pytest.mark.parametrize("form", ["{} BC", "{} B.C.", "{} years ago", "lag {}", "{} Ma"])
 def test_a_word_that_is_not_understood_makes_the_order_unsure(form):
     def chained(*numbers):
         rows = [("a", "b", form.format(number)) for number in numbers]
         return mx.MultiplexGraph.from_edgelist(rows, coupling="ordinal").layers
 
-    for numbers, kept in ((300, 200, 100), (300, 200, 100)), ((200, 300, 100), (100, 200, 300)):
+    for numbers, kept in ((30, 20, 10), (30, 20, 10)), ((200, 300, 100), (100, 200, 300)):
         with pytest.warns(mx.MultiplexWarning, match="could run the other way"):
             assert chained(*numbers) == tuple(map(form.format, kept))
     assert chained(1, 2, 3) == tuple(map(form.format, (1, 2, 3)))

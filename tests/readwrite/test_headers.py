@@ -136,3 +136,30 @@ Ash,Cedar,2,"that is fine by me and I will bring cake"
 """
     graph = mx.read(io.StringIO(text), directed=True)
     assert (graph.n_edges, graph.layers, graph.nodes) == (4, (1, 2), ("Ash", "Birch", "Cedar"))
+
+
+@pytest.mark.parametrize(
+    ("first", "separator"), [("switch from this type to that", ","), ("from, to, type", "\t")]
+)
+def test_prose_in_the_first_row_of_a_table_with_no_header(first, separator):
+    content = table((), [[first], *[["thanks a lot, my dear, friend"]] * 3], [0], separator)
+    assert edge_weights(mx.read(io.StringIO(content), columns="_,source,target,layer")) == EDGES
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        "From:,2019-01-01,To:,2019-12-31\n\nsender,receiver,date,subject\n",
+        "Exported by,J Smith,today\nProject,Village,Wave 1\n\nfrom,to,note\n",
+        "Study,Village,v2,final\nWave,1,of,3\nsource,target,note,remark\n",
+        "Study,Village,v2\nWave,1,2020\n#source,target,note\n",
+        "Friendship ties in a village school\n# source target\n",
+    ],
+)
+def test_a_preamble_as_wide_as_the_table(opening):
+    header = opening.splitlines()[-1]
+    row = "a{0}b" + ",x" * (header.count(",") - 1)
+    text = opening + row.format("," if "," in header else " ")
+    with warnings.catch_warnings(action="ignore"):  # that the preamble is not read
+        graph = mx.read({0: io.StringIO(text)})
+    assert edge_weights(graph) == expected(("a", "b", 0, 1))

@@ -23,7 +23,9 @@ def reader(text):
     return lambda **given: mx.read(io.StringIO(text), **given)
 
 
-@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("1", ""), ("TRUE", "FALSE"), ("1", "NA")])
+@pytest.mark.parametrize(
+    ("yes", "no"), [("1", "0"), ("1", ""), ("TRUE", "FALSE"), ("Y", "N"), ("x", "")]
+)
 def test_a_column_for_each_relation(yes, no):
     text = WIDE.replace("1", yes).replace("0", no)
     message = refusal(io.StringIO(text))
@@ -31,6 +33,34 @@ def test_a_column_for_each_relation(yes, no):
     graph = followed(reader(text))
     assert (arcs(graph), graph.layers, len(graph.nodes)) == (TIES, ("friend", "advice"), 3)
     assert reader(text)(columns="weight=friend,weight=advice", directed=True) == graph
+
+
+def test_marks_among_relations_are_not_taken_for_non_ties_unasked():
+    text = WIDE.replace("0", "NA")
+    assert "missing='zero'" in refusal(io.StringIO(text), columns=BOTH, directed=True)
+    assert arcs(followed(reader(text))) == TIES
+
+
+def test_the_advice_leaves_out_no_relation():
+    graph = followed(reader("from,to,friend,advice,trust\nA,B,1,2,3\nB,C,0,4,1\nA,C,3,2,0\n"))
+    assert (graph.layers, graph.n_edges) == (("friend", "advice", "trust"), 7)
+
+
+def test_a_list_of_weights_does_not_pool_the_waves_in_silence():
+    text = "survey_wave,source,target,friend,advice\n1,A,B,1,0\n2,A,B,1,1\n"
+    frame = pd.read_csv(io.StringIO(text))
+    for graph in (
+        followed(reader(text), columns=BOTH),
+        followed(lambda **given: MultiplexGraph.from_edgelist(frame, **given), **BOTH),
+    ):
+        layers = (1, "friend"), (2, "friend"), (2, "advice")
+        assert edge_weights(graph) == expected(*(("A", "B", layer, 1) for layer in layers))
+
+
+def test_files_that_share_a_name_for_the_weight_or_have_no_header():
+    texts = {0: "from,to,minutes,calls\na,b,9,2", 1: "from,to,calls\na,b,3", 2: "1 2 5\na b 4"}
+    graph = followed(lambda **x: mx.read({at: io.StringIO(t) for at, t in texts.items()}, **x))
+    assert [edge_weights(graph)[at, frozenset("ab")] for at in texts] == [2, 3, 4]
 
 
 def test_relations_at_the_other_doors(tmp_path):

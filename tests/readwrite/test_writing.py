@@ -114,7 +114,7 @@ def test_graph_files_keep_directions_attributes_and_what_has_no_edge(
 ):
     a, b, c = labels
     layers = {a: nx.DiGraph([(b, a)]), b: nx.Graph([(a, b), (a, a)]), c: nx.empty_graph([a, c])}
-    values = {"age": [30, 41, 5], "team": ["007", "x", "y"], "name": ["A", "B", "C"]}
+    values = {"age": [30, 41, 5], "team": ["007", "x", "y"], "label": ["A", "B", "C"]}
     for name, own in values.items():
         for layer in layers.values():
             nx.set_node_attributes(layer, dict(zip(labels, own, strict=True)), name)

@@ -16,7 +16,7 @@ from nx_multiplex_gf.convert.order.dates import (
     usual_reading,
     without_other_words,
 )
-from nx_multiplex_gf.convert.order.words import unknown_word
+from nx_multiplex_gf.convert.order.words import has_unit, unknown_word
 
 _MONTH_OF = {"spring": "apr", "summer": "jul", "autumn": "oct", "fall": "oct"}
 _SEASON = re.compile(rf"(?<![a-z])(?:{'|'.join(_MONTH_OF)}|winter)(?![a-z])")
@@ -51,7 +51,7 @@ def own_orders(labels: Sequence[Hashable]) -> Orders:
     usual, possible = _of_texts(texts)
     possible = list(dict.fromkeys(possible))
     if len(possible) == 1:
-        is_date = _of_dates(texts)[1] or _SEASON.search(texts[0])
+        is_date = (_of_dates(texts)[1] or _SEASON.search(texts[0])) and not has_unit(texts[0])
         return Orders(possible[0], possible, "" if is_date else unknown_word(texts))
     return Orders(as_given if as_given in possible else usual or as_given, possible)
 

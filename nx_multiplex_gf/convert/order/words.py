@@ -25,7 +25,7 @@ _UNITS = {
 _COUNTERS = (
     "layer slice window snapshot wave round step stage phase period session season term visit "
     "trial run block time timepoint tp quarter semester episode chapter version ver release kw cw "
-    "half fy after st nd rd th"
+    "half fy after of survey st nd rd th"
 )
 _SPAN = re.compile(r"([^\d+-]*)(\d{1,15}(?:\.\d+)?)[ _-]?([a-z]+)(\D*)")
 
@@ -57,8 +57,12 @@ def in_seconds(texts: Sequence[str]) -> list[float] | None:
     return spans if alike and len(spans) == len(texts) else None
 
 
+def has_unit(text: str) -> bool:
+    return re.search(r"\b(day|week|month|year)s?\b", text) is not None
+
+
 def unknown_word(texts: Sequence[str]) -> str:
     """A word of the labels that is no unit of time, no name of a count and no single letter."""
     known = "|".join([".", *_UNITS, *_COUNTERS.split()])
-    words = re.findall(r"[^\W\d_]+", (in_digits(texts) or texts)[0])
+    words = re.findall(r"[^\W\d_]+(?:\.[^\W\d_])*", (in_digits(texts) or texts)[0])
     return next((word for word in words if not re.fullmatch(known, word)), "")

@@ -35,7 +35,13 @@ from nx_multiplex_gf.readwrite.text.dialect import (
 from nx_multiplex_gf.readwrite.text.header import find_dialect, find_header, header_cells
 from nx_multiplex_gf.readwrite.text.headerless import layout_of_one_layer
 from nx_multiplex_gf.readwrite.text.labels import as_cells
-from nx_multiplex_gf.readwrite.text.roles import ASK_FOR_ORDER, ROLES, Columns, role_of
+from nx_multiplex_gf.readwrite.text.roles import (
+    ASK_FOR_ORDER,
+    ROLES,
+    Columns,
+    listed_weights,
+    role_of,
+)
 from nx_multiplex_gf.readwrite.text.rows import Rows
 from nx_multiplex_gf.readwrite.weights import weighted_rows
 
@@ -102,11 +108,9 @@ def _columns_of(rows: list[Record], request: Request) -> Columns | None:
     others = {role: at for role, at in columns.roles.items() if not role.startswith("weight")}
     header = find_header(rows, columns._replace(roles=others))
     own = request.listed_weights_in(header_cells(header) if header else [])
-    return (
-        columns
-        if len(own) > 1
-        else columns._replace(roles=others | dict(zip(["weight"], own, strict=False)))
-    )
+    roles = ["weight"] if len(own) == 1 else listed_weights(columns.roles)
+    others.update(zip(roles, own, strict=False))
+    return columns._replace(roles=others) if others or columns.timed else None
 
 
 def no_header(name: str, rows: list[Record]) -> MultiplexError:

@@ -18,6 +18,7 @@ from nx_multiplex_gf.readwrite.text.dialect import (
     first_row,
     head,
     likely_separator,
+    usual_row,
 )
 from nx_multiplex_gf.readwrite.text.labels import clean
 from nx_multiplex_gf.readwrite.text.roles import ROLES, Columns, header_key, role_of, time_names
@@ -31,14 +32,16 @@ def find_dialect(
 ) -> tuple[str, list[Record]]:
     """The separator that reveals the earliest header, or else the likeliest; and the first rows."""
     heads = {separator: head(text, separator) for separator in SEPARATORS}
-    likely = likely_separator(heads, len(columns.listed) or width if columns else width)
+    n_listed = len(columns.listed) if columns else 0
+    likely = likely_separator(heads, n_listed or width)
     start, ranks = first_row(heads[likely]), {}
     for separator, rows in heads.items():
         header = find_header(rows, columns)
         if header is None or not (separator == likely or _heads(header, rows, columns)):
             continue
-        # Blanks split any prose, so they cannot reveal a header amid the rows of another table.
-        if separator != BLANKS or likely == BLANKS or start is None or header[0] <= start[0]:
+        # Blanks split any prose, and the caller's list of columns says how wide the rows are.
+        is_ruled_out = separator == BLANKS or len(usual_row(heads[likely])) == n_listed
+        if separator == likely or start is None or header[0] < start[0] or not is_ruled_out:
             ranks[separator] = header[0], -len(named_roles(header, columns))
     separator = min(ranks, key=ranks.__getitem__, default=likely)
     return separator, heads[separator]
@@ -56,7 +59,8 @@ def find_header(rows: Sequence[Record], columns: Columns | None) -> Record | Non
     for record in found:
         below = next((row for row in rows if row[0] > record[0] and row[2] is Kind.DATA), None)
         is_title = below in found and _is_plain(below, columns)
-        if _is_plain(record, columns) or (_heads(record, rows, columns) and not is_title):
+        is_sure = record[2] is Kind.DATA and _is_plain(record, columns)
+        if is_sure or (_heads(record, rows, columns) and not is_title):
             return record
     return next(iter(found), None)
 
@@ -106,11 +110,13 @@ def _has_names(record: Record, columns: Columns | None) -> bool:
 
 
 def _is_plain(record: Record, columns: Columns | None) -> bool:
-    """Whether it is a header wherever it stands: it names three roles, or two and nothing else."""
+    """Whether it is a header even amid rows: it has the caller's names, or enough of ours."""
     cells = filled(header_cells(record))
-    words = [at for at in named_roles(record, columns).values() if len(cells[at]) > 1]  # not u, v
-    is_plain = len(words) >= min(3, len(cells)) or _has_names(record, columns)
-    return is_plain and record[2] is Kind.DATA
+    known = {*named_roles(record, columns).values(), *time_names(cells)}
+    n_known = sum(len(cells[at]) > 1 for at in known)  # u and v may be nodes
+    is_little_else = n_known >= max(len(cells) - 1, 2) and not any(map(is_number, cells))
+    has_our_own = set(map(header_key, cells)) >= _ENDS
+    return n_known >= 3 or is_little_else or has_our_own or _has_names(record, columns)
 
 
 def _heads(header: Record, rows: Sequence[Record], columns: Columns | None) -> bool:

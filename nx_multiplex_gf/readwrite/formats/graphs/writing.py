@@ -63,8 +63,10 @@ def _gexf(graph: MultiplexGraph, nodes: list[str], layers: _Attribute) -> Iterat
             yield f'<attribute id="{key}" title={quoteattr(name)} type="{kind}"/>'
         yield "</attributes>"
     yield "<nodes>"
+    labels = next((each.cells for each in attributes if each.name == "label"), nodes)
     for node, id_ in enumerate(ids):
-        yield f"<node id={id_} label={id_}>{_attvalues(attributes, node)}</node>"
+        label = quoteattr(labels[node] or nodes[node])
+        yield f"<node id={id_} label={label}>{_attvalues(attributes, node)}</node>"
     yield "</nodes>\n<edges>"
     for at, (u, v, layer, weight, is_arc) in enumerate(_edges(graph)):
         ends = f'id="{at}" source={ids[u]} target={ids[v]} type="{_direction(is_arc)}"'
