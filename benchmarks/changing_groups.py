@@ -159,6 +159,44 @@ def flocks(seed, n=240, k=8):
     return chain(layers, truth)
 
 
+def citations(seed, n=500):
+    """Arcs from authors to the well-known. In one year, half of a field turns to another."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    field, fame = rng.integers(6, size=n), rng.pareto(2, n) + 0.2
+    for year in range(12):
+        field = np.where((field == 0) & (rng.random(n) < 0.5 * (year == 6)), 1, field)
+        field = np.where(rng.random(n) < 0.02, rng.integers(6, size=n), field)
+        appeal = fame * np.where(field[:, None] == field, 9, 1) * (1 - np.eye(n))
+        cites = rng.random((n, n)) < 6 * appeal / appeal.sum(axis=1, keepdims=True)
+        layers.append(sp.csr_array(1.0 * cites))
+        truth.append(field)
+    return chain(layers, truth)
+
+
+def trade(seed, n=90):
+    """Dense flows with heavy tails, between countries of unequal size that rarely change bloc."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    bloc, size = rng.choice(4, n, p=[0.4, 0.25, 0.2, 0.15]), rng.lognormal(0, 1, n)
+    for year in range(20):
+        bloc = np.where(rng.random(n) < 0.03, rng.integers(4, size=n), bloc)
+        flow = np.outer(size, size) * np.where(bloc[:, None] == bloc, 3, 1) * 1.05**year
+        flow = np.triu(flow * rng.lognormal(0, 1, (n, n)), 1)
+        layers.append(sp.csr_array(flow + flow.T))
+        truth.append(bloc)
+    return chain(layers, truth)
+
+
+def herds(seed, n=200):
+    """Sightings, of which winter has few. Each spring a sixth of the animals change herd."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    herd, boldness = rng.integers(7, size=n), rng.gamma(3, size=n)
+    for season in range(24):
+        herd = np.where(rng.random(n) < (season % 4 == 1) / 6, rng.integers(7, size=n), herd)
+        layers.append(events(rng, boldness, herd, (150, 900, 1200, 600)[season % 4], 0.3))
+        truth.append(herd)
+    return chain(layers, truth)
+
+
 NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
@@ -178,6 +216,9 @@ CHANGING = {
     "alliances": ([alliances], NO_FLOOR),
     "reorganisations": ([reorganisations], NO_FLOOR),
     "flocks": ([flocks], NO_FLOOR),
+    "citations": ([citations], NO_FLOOR),
+    "trade": ([trade], NO_FLOOR),
+    "herds": ([herds], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
 Where nobody moves, it may report three moves. The last three were not in view during the design."""

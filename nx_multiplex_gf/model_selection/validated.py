@@ -12,7 +12,12 @@ from nx_multiplex_gf.model_selection.candidates import Given, Model
 from nx_multiplex_gf.model_selection.constraints import Constraints
 from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
 from nx_multiplex_gf.model_selection.record import Decision, Evaluation, Record, Tried
-from nx_multiplex_gf.model_selection.resolution import nearest, scan_resolutions, select_resolution
+from nx_multiplex_gf.model_selection.resolution import (
+    has_structure,
+    nearest,
+    scan_resolutions,
+    select_resolution,
+)
 from nx_multiplex_gf.model_selection.weights import three_digits
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Settings
@@ -46,6 +51,8 @@ class Validated:
         signal = workers.run(model.signal)
         self.folds = folds = CrossValidation(signal, group, context.settings, constraints, workers)
         context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
+        positive, *negative = (part.strength.sum() for part in signal.parts)
+        self._has_typical_resolution = positive > sum(negative)  # else a higher γ merges
         typical, reach = folds.typical_resolution, thresholds.SCAN_RANGE
         start = three_digits(np.clip(resolution, typical / reach, typical * reach))
         self.decision = Decision(folds.evaluate(start, near), start)
@@ -65,6 +72,8 @@ class Validated:
             return
         given, start = self._context.given, self.best.resolution
         self.scan = scan_resolutions(self.folds, self.best)
+        if not self._has_typical_resolution and has_structure(self.scan):
+            start = max(self.scan, key=attrgetter("score")).resolution
         is_in_other_units = self.model.is_aggregate and given.null_model == "constant"
         if given.resolution is None or is_in_other_units:
             self.decision = select_resolution(self.scan, start, self.folds.constraints)
@@ -79,6 +88,8 @@ class Validated:
         Where nodes move, the folds differ on when they do. So the score favours merged
         communities, which are stable because they hide the moves between their parts.
         """
+        if not self._has_typical_resolution:
+            return
         best, typical = self.best, three_digits(self.folds.typical_resolution)
         if (own := nearest(self.scan, typical)).resolution != typical:
             own = self.folds.evaluate(typical, own)

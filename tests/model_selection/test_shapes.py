@@ -220,3 +220,22 @@ def test_the_diagonal_of_faint_correlations_changes_nothing(seed):
     )
     assert whole.communities == hollow.communities
     assert mx.accuracy(dict(enumerate(group)), whole) == 1 and whole.n_communities == 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_small_blocs_stay_apart_where_most_ties_are_negative(seed):
+    rng, bloc, layers, truth = (
+        np.random.default_rng(seed),
+        np.repeat(range(4), [63, 57, 32, 28]),
+        [],
+        {},
+    )
+    for layer in range(14):
+        leaves = (bloc == 2) & (rng.random(180) < 0.25 * (layer >= 6))
+        bloc = np.where(leaves, rng.choice([0, 1, 3], 180), bloc)
+        sign = np.where((bloc[:, None] == bloc) != (rng.random((180, 180)) < 0.15), 1, -1)
+        ties = np.triu(sign * (rng.random((180, 180)) < 0.07), 1)
+        layers.append(ties + ties.T)
+        truth |= {(node, layer): own for node, own in enumerate(bloc)}
+    G = mx.MultiplexGraph.from_matrices(layers, coupling="ordinal", signed=True)
+    assert mx.accuracy(truth, mx.find_partition(G, auto=True, seed=seed)) > 0.97

@@ -94,8 +94,11 @@ def test_prose_in_a_table_with_no_header():
     assert edge_weights(mx.read(io.StringIO(content), columns="source,target,layer,_")) == EDGES
 
 
-def test_a_title_in_a_table_that_blanks_separate():
-    content = "From Rome to Paris\nfrom to layer value\n1 2 a 3\n2 3 a 4\n"
+@pytest.mark.parametrize(
+    "title", ["From Rome to Paris\n", "Ties from source to target\n", "From 1 To two\n#"]
+)
+def test_a_title_in_a_table_that_blanks_separate(title):
+    content = title + "from to layer value\n1 2 a 3\n2 3 a 4\n"
     assert edge_weights(mx.read(io.StringIO(content))) == expected((1, 2, "a", 3), (2, 3, "a", 4))
 
 

@@ -5,6 +5,7 @@ the rows have begun, a line that only mentions those words is a row like any oth
 """
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from nx_multiplex_gf.convert.numbers import is_number
 from nx_multiplex_gf.convert.unread import is_end
@@ -49,18 +50,25 @@ def find_dialect(
 
 def find_header(rows: Sequence[Record], columns: Columns | None) -> Record | None:
     start = first_row(rows)
+
+    def is_unmistakable(record: Record) -> bool:
+        return _is_plain(record, columns) or set(map(header_key, header_cells(record))) >= _ENDS
+
     found = [
         record
         for record in rows
         if named_roles(record, columns).keys() >= _ENDS
-        and (start is None or record[0] <= start[0] or _is_plain(record, columns))
+        and (start is None or record[0] <= start[0] or is_unmistakable(record))
     ]
     found = [record for record in found if _has_names(record, columns)] or found
-    for record in found:
-        below = next((row for row in rows if row[0] > record[0] and row[2] is Kind.DATA), None)
-        is_title = below in found and _is_plain(below, columns)
-        is_sure = record[2] is Kind.DATA and _is_plain(record, columns)
-        if is_sure or (_heads(record, rows, columns) and not is_title):
+    for record, following in zip_longest(found, found[1:]):
+        if record[2] is Kind.DATA and _is_plain(record, columns):
+            return record
+        is_next = following and not any(
+            record[0] < line < following[0] for line, _, kind in rows if kind is Kind.DATA
+        )
+        is_title = is_next and is_unmistakable(following)
+        if _heads(record, rows, columns) and not is_title:
             return record
     return next(iter(found), None)
 
@@ -115,8 +123,7 @@ def _is_plain(record: Record, columns: Columns | None) -> bool:
     known = {*named_roles(record, columns).values(), *time_names(cells)}
     n_known = sum(len(cells[at]) > 1 for at in known)  # u and v may be nodes
     is_little_else = n_known >= max(len(cells) - 1, 2) and not any(map(is_number, cells))
-    has_our_own = set(map(header_key, cells)) >= _ENDS
-    return n_known >= 3 or is_little_else or has_our_own or _has_names(record, columns)
+    return n_known >= 3 or is_little_else or _has_names(record, columns)
 
 
 def _heads(header: Record, rows: Sequence[Record], columns: Columns | None) -> bool:
