@@ -139,7 +139,9 @@ def _communities(
     _leave_cache(G)
     if not len(G):
         return []
-    graph = MultiplexGraph.from_matrices([_adjacency(G, weight)], directed=G.is_directed())
+    graph = MultiplexGraph.from_matrices(
+        [_adjacency(G, weight)], directed=G.is_directed(), missing=[]
+    )
     # `random` is the one method that all of NetworkX's wrappers of a generator share.
     number = int(nx.utils.create_py_random_state(seed).random() * 2**32)
     found = find_partition(

@@ -10,6 +10,7 @@ from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.model_selection import text
 from nx_multiplex_gf.model_selection.candidates import Given
 from nx_multiplex_gf.model_selection.select import select
+from nx_multiplex_gf.model_selection.weights import without_constant_diagonal
 from nx_multiplex_gf.solvers.search.strategies import Solver
 from nx_multiplex_gf.solvers.settings import Settings
 
@@ -28,7 +29,7 @@ def select_and_search(
     supra, settings, found, record = select(graph._supra, given, settings, solver, named)
     result = partition_of(graph._with_supra(supra), solver.strategy, settings, found, record)
     if record.weighting == "normalised":
-        result = replace(result, _unnormalised=graph._supra)
+        result = replace(result, _unnormalised=without_constant_diagonal(graph._supra))
     if record.decision and not (record.has_structure or record.is_too_small):
         warn(
             "the network shows no more community structure than chance: communities found on "

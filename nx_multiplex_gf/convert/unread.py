@@ -42,8 +42,8 @@ def warn_of_unread(
     """Name the columns that look fit for a role which none has, and which was not declined.
 
     `advice` spells the argument that gives a role to a column, or with None declines it. The role
-    `sign` is open where no weight is negative, and `layers` where each of several
-    columns could hold one.
+    `sign` is open where no weight is negative, and `layers` where each of several columns could
+    hold one.
     """
     signs = [name for name in unread if "sign" in open_roles and str(name).casefold() == "sign"]
     for name in signs[:1]:

@@ -25,7 +25,9 @@ _OPENINGS = {
     attributed.OPENING: "networkx",
     re.compile(rb"\s*(?:<[^\0]{0,2000}?)?<graphml"): "graphml",
     re.compile(rb"\s*(?:<[^\0]{0,2000}?)?<gexf"): "gexf",
-    re.compile(rb"(?:(?:[#\s]|Creator|Version)[^\0]{0,2000}?\n)?\s{0,80}graph\s*\["): "gml",
+    re.compile(
+        rb"(?:(?:[#\s]|Creator|Version|comment )[^\0]{0,2000}?\n)?\s{0,80}graph\s*\["
+    ): "gml",
 }
 _FOREIGN_SIGNATURES = {
     rb"\xd0\xcf\x11\xe0": "an old or encrypted workbook; save it as .xlsx",

@@ -56,7 +56,7 @@ class Request:
     """The formats, columns and assumptions so far, which the command `info` shows."""
     members: Mapping[Path, Callable[[], Source]] | None = None
     """Within a zip, its files, which then stand in for those on the disk."""
-    unread_weights: dict[str, dict[Any, list[float]]] = field(default_factory=dict)
+    unread_weights: list[tuple[str, dict[Any, list[float]]]] = field(default_factory=list)
     """By part, what could have been its weight. One warning for all gives advice that fits all."""
     found_weights: set[Any] = field(default_factory=set)
     """Those of a list of weights that some part has."""
@@ -135,13 +135,11 @@ class Request:
         header: Sequence[str] = (),
     ) -> None:
         is_wide = "layers" in roles and len(tie_columns(unread)) > 1
-        if (
-            self.one_layer
-            and "weight" in roles
-            and not is_wide
-            and (found := likely_weights(unread))
-        ):
-            self.unread_weights[name], roles = found, set(roles) - {"weight", "sign"}
+        has_signs = any(str(header).casefold() == "sign" for header in unread)
+        may_wait = self.one_layer and "weight" in roles and not (is_wide or has_signs)
+        if may_wait and (found := likely_weights(unread)):
+            self.unread_weights.append((name, found))
+            roles = set(roles) - {"weight"}
         warn_of_unread(name, unread, roles, partial(with_role, self.columns, header))
 
     def layer_attributes(self) -> list[str]:

@@ -101,12 +101,15 @@ def _compare_weights(n_parts: int, request: Request) -> None:
         raise MultiplexError(f"no layer has the column {listing(absent)} for the weight")
     if unread:
         best: dict[Any, list[float]] = {}
-        for own in sorted(unread.values(), key=len):  # so that a part has only one, if possible
+        for own in sorted(
+            (own for _, own in unread), key=len
+        ):  # so that a part has only one, if possible
             if best.keys().isdisjoint(own):
                 best.update([next(iter(own.items()))])
         is_shared = len(best) == 1 and len(unread) == n_parts
         advised = next(iter(best)) if is_shared else [*listed, *best]
-        files = listing(unread) if len(unread) == 1 else f"each of {listing(unread)}"
+        files = "each of " * (len(unread) > 1) + listing([name for name, _ in unread])
+        unread.clear()
         warn_of_weights(files, best, advised, partial(with_role, request.columns, ()))
 
 

@@ -105,6 +105,12 @@ def test_graphs_with_little_in_them(detect):
 
 
 @each_function
+def test_a_hub_of_one_heavy_weight_is_not_taken_for_a_code(detect):
+    G = nx.Graph([(0, leaf, {"weight": 9}) for leaf in range(1, 5)] + [(1, 2)])
+    assert detect(G, backend=NAME) == [set(G)]
+
+
+@each_function
 def test_any_labels_and_views(detect):
     labels = [(0, "a"), (1, "a"), frozenset(), 1, "1", np.nan, "hidden"]
     G = nx.relabel_nodes(nx.barbell_graph(3, 0), dict(enumerate(labels)))

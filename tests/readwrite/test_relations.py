@@ -59,8 +59,9 @@ def test_a_list_of_weights_does_not_pool_the_waves_in_silence():
 
 def test_files_that_share_a_name_for_the_weight_or_have_no_header():
     texts = {0: "from,to,minutes,calls\na,b,9,2", 1: "from,to,calls\na,b,3", 2: "1 2 5\na b 4"}
+    texts[3] = "from,to,visits\na,b,6"
     graph = followed(lambda **x: mx.read({at: io.StringIO(t) for at, t in texts.items()}, **x))
-    assert [edge_weights(graph)[at, frozenset("ab")] for at in texts] == [2, 3, 4]
+    assert [edge_weights(graph)[at, frozenset("ab")] for at in texts] == [2, 3, 4, 6]
 
 
 def test_relations_at_the_other_doors(tmp_path):
