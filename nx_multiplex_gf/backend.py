@@ -25,12 +25,22 @@ _NULL_MODELS: dict[str, NullModel] = {"modularity": "configuration", "cpm": "con
 _DEFAULT_METRIC = "cpm" if hasattr(nx.community.quality, "constant_potts_model") else "modularity"
 """Leiden has had a choice of metric, with this default, since NetworkX 3.7."""
 
+_WORSE = "expects NetworkX's own partition, which scores lower than ours"
+_ORDER = "expects the communities in NetworkX's own order"
 _EXPECTED_TO_FAIL = {
-    "test_karate_club_partition": "expects Louvain's own partition, whose Q is lower than ours",
-    "test_undirected_selfloops": "expects Louvain's own partition, whose Q is lower than ours",
-    "test_none_weight_param": "expects Louvain's own partition, whose Q is lower than ours",
-    "test_directed_partition": "expects the communities in Louvain's own order",
-    "test_multigraph": "expects one partition of two graphs whose best partitions differ",
+    "test_louvain.py": {
+        "test_karate_club_partition": _WORSE,
+        "test_undirected_selfloops": _WORSE,
+        "test_none_weight_param": _WORSE,
+        "test_directed_partition": _ORDER,
+        "test_multigraph": "expects one partition of two graphs whose best partitions differ",
+        "test_petersen": "expects one of several partitions that are equally good",
+    },
+    "test_leiden.py": {
+        "test_expected_stable_across_code_changes_cpm": _WORSE,
+        "test_directed_selfloops": _ORDER,
+        "test_undirected_selfloops[cpm]": "expects loops to matter, but they add only a constant",
+    },
 }
 
 
@@ -85,12 +95,11 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 def on_start_tests(items: Iterable[Any]) -> None:
-    """Mark those of NetworkX's own tests that only its own Louvain code can pass."""
+    """Mark those of NetworkX's own tests that only its own code can pass."""
     import pytest
 
     for item in items:
-        if item.path.name == "test_louvain.py" and item.name in _EXPECTED_TO_FAIL:
-            reason = _EXPECTED_TO_FAIL[item.name]
+        if reason := _EXPECTED_TO_FAIL.get(item.path.name, {}).get(item.name):
             item.add_marker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
 
 

@@ -15,7 +15,7 @@ from nx_multiplex_gf.core.memory import refuse_shortage, require_memory
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _SIGNATURES = {b"\x1f\x8b": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MEMORY_PER_BYTE = 4
-_BLOCK = 2**18
+_BLOCK = 2**16
 
 
 class MissingFileError(MultiplexError, FileNotFoundError):

@@ -1,6 +1,7 @@
 import copy
 import pickle
 import random
+import warnings
 from inspect import signature
 
 import igraph
@@ -195,4 +196,7 @@ def test_a_community_more_than_there_are_groups_is_said_to_be_one_node(size):
     with pytest.warns(mx.MultiplexWarning, match="1 of the 7 communities .* only one node"):
         found = mx.find_partition(layers, 7, seed=0)
     assert len({node for node, _ in found.communities[-1]}) == 1
-    assert mx.find_partition(layers, 6, seed=0).n_communities == 6
+    with warnings.catch_warnings(action="error"):
+        assert mx.find_partition(layers, 6, seed=0).n_communities == 6
+        assert mx.find_partition([nx.disjoint_union(layers[0], nx.empty_graph(1))], 7, seed=0)
+        mx.sweep(layers, [1], [1], n_communities=7, seed=0)

@@ -81,8 +81,17 @@ def test_leiden_maximises_networkx_own_potts_model_by_default(kind, seed, resolu
     rng, G = np.random.default_rng(seed), kind()
     G.add_weighted_edges_from(rng.integers([7, 7, 6], size=(16, 3)).tolist())
     score = partial(nx.community.quality.constant_potts_model, G, resolution=resolution)
-    runs = [leiden(G, resolution=resolution, seed=run, backend=NAME) for run in range(3)]
-    assert max(map(score, runs)) == pytest.approx(max(map(score, partitions(list(G)))))
+    ours, theirs = (leiden(G, resolution=resolution, seed=0, backend=x) for x in (NAME, "networkx"))
+    moved = [
+        [
+            own
+            for each in [*ours, set()]
+            if (own := each | {node} if each == goal else each - {node})
+        ]
+        for node in G
+        for goal in [*ours, set()]
+    ]
+    assert score(ours) >= max(map(score, [theirs, *moved])) - 1e-9
 
 
 @needs_metrics

@@ -64,7 +64,6 @@ def test_moves_that_conflict_gain_at_least_what_they_report(signed, keep_count):
     assert not keep_count or labels.max() == 49
 
 
-@pytest.mark.filterwarnings("ignore:.* communities asked for hold only")
 @pytest.mark.parametrize("options", [{}, {"n_communities": 7}, {"fixed": {0: "a", 1: "b", 2: "a"}}])
 def test_one_seed_gives_one_local_optimum_for_any_threads(options):
     G = dense(signed=True)

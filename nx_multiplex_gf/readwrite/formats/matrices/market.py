@@ -1,5 +1,6 @@
 """Matrix Market. SciPy parses it, but takes `1,5` for 1 and passes over the rest of a row."""
 
+import inspect
 import io
 import re
 
@@ -53,8 +54,10 @@ def read_market(source: Source, request: Request) -> MultiplexGraph:
     field = b"pattern" if field == b"pattern" else b"real"  # no integer can then overflow
     banner = b" ".join([b"%%MatrixMarket matrix", form, field, symmetry])
     plain = b"\n".join([banner, " ".join(map(str, size)).encode(), rows])
+    has_choice = "spmatrix" in inspect.signature(scipy.io.mmread).parameters  # from SciPy 1.15
+    as_array = {"spmatrix": False} if has_choice else {}
     with parsing(text.name, "Matrix Market"):
-        matrix = scipy.io.mmread(io.BytesIO(plain))
+        matrix = scipy.io.mmread(io.BytesIO(plain), **as_array)
     if form == b"coordinate" and symmetry != b"general":
         _refuse_both_triangles(text.name, matrix.row.astype(np.int64) * size[0] + matrix.col)
     return request.from_matrices(text.name, [matrix], None, None, symmetry == b"skew-symmetric")
