@@ -33,6 +33,11 @@ def marginals_of(
         )
         marginals.confidence[~is_active] = filled.confidence[~is_active]
         marginals.runner_up[~is_active] = filled.runner_up[~is_active]
+    if layout.is_fixed:  # one value for a node, and that of its pairs with edges if it has any
+        example = np.empty(supra.n_nodes, np.int64)
+        example[supra.node_of] = np.arange(supra.n_pairs)
+        example[supra.node_of[is_active]] = np.flatnonzero(is_active)
+        marginals = Marginals._make(values[example[supra.node_of]] for values in marginals)
     return marginals, fit.has_communities
 
 
