@@ -178,7 +178,8 @@ class Choice:
         one search on `partition.graph`. One that then differs in kind from the partitions of the
         folds, such as a single community, is left out.
         """
-        from nx_multiplex_gf.model_selection.final_search import entropy_of, is_like  # loads Numba
+        from nx_multiplex_gf.model_selection.cross_validation import entropy_of  # loads Numba
+        from nx_multiplex_gf.model_selection.final_search import is_like
 
         by_count = {self.partition.n_communities: self.partition}
         for folds in self._record.scan:

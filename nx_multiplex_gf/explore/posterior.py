@@ -222,9 +222,12 @@ def posterior(found: Partition) -> Posterior:
 
 def fit_posterior(found: Partition) -> Posterior:
     from nx_multiplex_gf.inference.marginals import marginals_of  # loads Numba
+    from nx_multiplex_gf.model_selection.coupling import has_outliers
 
     supra = found.graph._supra.with_null_model(found.null_model)
-    marginals, is_informed = marginals_of(supra, timeline.timeline_of(found.graph), found.labels)
+    line = timeline.timeline_of(found.graph)
+    outliers = has_outliers(supra, line, found.labels)
+    marginals, is_informed = marginals_of(supra, line, found.labels, outliers)
     selection = found._run.selection
     is_informed &= selection is None or selection.has_structure or selection.is_too_small
     return Posterior(

@@ -37,6 +37,8 @@ class Parameters(NamedTuple):
     """Blocks × communities."""
     rate: FloatArray
     """By layer: the probability that a replica draws its community afresh."""
+    outlier: float = 0.0
+    """The probability that all edges of a replica follow a random community, and not its own."""
 
 
 class Beliefs(NamedTuple):
@@ -194,6 +196,19 @@ def _fill_chain(
             left -= chain.prior[t, column]
         chain.prior[t, -1] = left if left > 1e-9 else 0.0
         _likelihood(data, model, evidence, pairs[t], t, chain.likelihood[t])
+        if model.outlier > 0:
+            mean = mean_likelihood(chain, t)
+            for column in range(len(evidence.candidates) + 1):
+                chain.likelihood[t, column] += model.outlier * (mean - chain.likelihood[t, column])
+
+
+@inlined
+def mean_likelihood(chain: Chain, t: int) -> float:
+    """Over the prior. Mixing in outliers does not change it."""
+    mean = 0.0
+    for column in range(chain.prior.shape[1]):
+        mean += chain.prior[t, column] * chain.likelihood[t, column]
+    return mean
 
 
 @inlined

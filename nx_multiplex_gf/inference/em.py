@@ -26,10 +26,18 @@ _TRACKS_AT_ONCE = 5_000
 
 
 class Fit:
-    """The model of one network with edges, fitted from `labels`."""
+    """The model of one network with edges, fitted from `labels`.
+
+    With `has_outliers`, all edges of a replica may mislead at once, at a rate that is fitted too.
+    """
 
     def __init__(
-        self, supra: Supra, layout: Layout, labels: IntArray, stop: BoolArray | None = None
+        self,
+        supra: Supra,
+        layout: Layout,
+        labels: IntArray,
+        has_outliers: bool = False,
+        stop: BoolArray | None = None,
     ) -> None:
         self._layout, labels = layout, labels.astype(np.int64)
         self._data, self._scale = observe(supra, labels)
@@ -43,6 +51,7 @@ class Fit:
             0.0,
             np.zeros((n_blocks, n_communities)),
             np.full(supra.n_layers, 0.0 if layout.is_fixed else _FIRST_RATE),
+            _FIRST_RATE * has_outliers,
         )
         for _ in range(2):  # for the contrast, and then for the dispersion about it
             self._counts = self._sweep(is_start=True)
@@ -57,6 +66,7 @@ class Fit:
         counts, n_active = self._counts, len(self.tracks.pairs)
         self.model = self._fit_edges(counts)._replace(
             rate=before.rate if self._layout.is_fixed else _fit_rates(counts),
+            outlier=counts.sums[sweeps.OUTLIERS] / n_active,
         )
         changes = [counts.steps @ model.rate for model in (before, self.model)]
         return bool(
@@ -66,7 +76,7 @@ class Fit:
 
     def _sweep(self, *, is_start: bool) -> Statistics:
         model = self.model
-        shaped = [model.log_contrast] * 3 + [model.prior, model.rate, model.rate, np.zeros(4)]
+        shaped = [model.log_contrast] * 3 + [model.prior, model.rate, model.rate, np.zeros(5)]
         counts = Statistics._make(map(np.zeros_like, shaped))
         for span in _spans(self.tracks):
             sweeps.update(self._data, self.tracks, model, self.beliefs, counts, (*span, is_start))

@@ -11,7 +11,7 @@ from nx_multiplex_gf.inference.tracks import layout_of, make_tracks
 
 
 def marginals_of(
-    supra: Supra, timeline: Timeline | None, labels: IntArray
+    supra: Supra, timeline: Timeline | None, labels: IntArray, has_outliers: bool = False
 ) -> tuple[Marginals, bool]:
     """The marginals of a fit from `labels`, and whether the edges had anything to say."""
     if supra.acts_as_sum:
@@ -23,7 +23,7 @@ def marginals_of(
     if not is_active.any():
         return new_marginals(supra.n_pairs), False
     layout = layout_of(supra, timeline)
-    fit = Fit(supra, layout, labels)
+    fit = Fit(supra, layout, labels, has_outliers)
     marginals = fit.read(fit.tracks)
     if layout.time is not None:
         _join_cuts(fit, layout.track, marginals)

@@ -12,6 +12,7 @@ from nx_multiplex_gf.inference.beliefs import (
     chain_of,
     dispersion_of,
     gather,
+    mean_likelihood,
     store,
 )
 from nx_multiplex_gf.inference.markov import (
@@ -25,7 +26,7 @@ from nx_multiplex_gf.inference.observations import Observations
 from nx_multiplex_gf.inference.tracks import Tracks
 from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
 
-EXCESS, EXCESS_BELOW, VARIANCE, CHANGE = range(4)
+EXCESS, EXCESS_BELOW, VARIANCE, CHANGE, OUTLIERS = range(5)
 """The places in `Statistics.sums`."""
 
 
@@ -135,9 +136,11 @@ def update(
         marginals, redrawn = _infer(chain, tracks.is_chain)
         for t in range(len(pairs)):
             counts.sums[CHANGE] += store(data, beliefs, pairs[t], evidence.candidates, marginals[t])
+            outlier = model.outlier * mean_likelihood(chain, t) if model.outlier > 0 else 0.0
             for column in range(len(evidence.candidates)):
                 probability = marginals[t, column]
                 if probability > 1e-6:
+                    counts.sums[OUTLIERS] += probability * outlier / chain.likelihood[t, column]
                     _count_edges(data, model, evidence, (pairs[t], t, column), probability, counts)
             if t > 0 or (len(pairs) > 1 and not tracks.is_chain):
                 counts.redrawn[data.layer[pairs[t]]] += redrawn[t]

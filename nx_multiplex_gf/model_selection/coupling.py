@@ -44,7 +44,7 @@ def estimate_omega(
         start = at_omega(signal, math.inf if is_categorical else thresholds.LOOSE_COUPLING * omega)
         near = WarmStarted(start, settings, workers).cold_start().astype(np.int64)
     signal = at_omega(signal, omega)
-    fit = Fit(signal, layout_of(signal, timeline), near, stop=workers.stop)
+    fit = fit_from(signal, timeline, near, workers)
     if is_categorical:
         clustering = measure_clustering(signal, fit.labels, settings.seed)
         if clustering.design_effect >= thresholds.CLUSTERED:
@@ -56,6 +56,21 @@ def estimate_omega(
     if model.omega_source == "estimated":
         return model
     return model._replace(supra=at_omega(model.supra, three_digits(omega)), omega_source="initial")
+
+
+def fit_from(supra: Supra, timeline: Timeline | None, labels: IntArray, workers: Workers) -> Fit:
+    outliers = has_outliers(supra, timeline, labels)
+    return Fit(supra, layout_of(supra, timeline), labels, outliers, workers.stop)
+
+
+def has_outliers(supra: Supra, timeline: Timeline | None, labels: IntArray) -> bool:
+    """Whether a chain is so clustered that one layer alone cannot show a move.
+
+    Elsewhere, a node that leaves for one layer is taken at its word, as a promoted club must be.
+    """
+    if timeline is None or supra.coupling.is_infinite:
+        return False
+    return measure_clustering(supra, labels, 0).design_effect >= thresholds.CLUSTERED
 
 
 def without_change(supra: Supra, labels: IntArray | Indices) -> IntArray:

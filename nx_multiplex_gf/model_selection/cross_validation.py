@@ -32,6 +32,10 @@ def entropy(sizes: IntArray) -> float:
     return float(-shares @ np.log(shares))
 
 
+def entropy_of(supra: Supra, labels: IntArray) -> float:
+    return entropy(np.bincount(labels[active_units(supra)]))
+
+
 class CrossValidation:
     """One network in folds. `resolutions` lists each γ that has been evaluated."""
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.model_selection import candidates, resolution, thresholds
 from nx_multiplex_gf.model_selection.candidates import Given, Model
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.cross_validation import active_units, entropy
+from nx_multiplex_gf.model_selection.cross_validation import active_units, entropy_of
 from nx_multiplex_gf.model_selection.record import (
     Decision,
     Evaluation,
@@ -117,10 +116,6 @@ def is_like(folds: Evaluation, found: float) -> bool:
     It may be far coarser, short of one community: all the edges join what noise kept apart.
     """
     return _is_near(folds, found) or thresholds.DISTINCT <= found < folds.entropy
-
-
-def entropy_of(supra: Supra, labels: IntArray) -> float:
-    return entropy(np.bincount(labels[active_units(supra)]))
 
 
 def _search_with_count(

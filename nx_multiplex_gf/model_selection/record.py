@@ -73,6 +73,9 @@ class Decision(NamedTuple):
     """Scores that may be chance play no part."""
     in_place_of: float | None = None
     """The γ that the scores led to, if the typical one was taken as it predicts as well."""
+    fitted_from: float | None = None
+    fitted_entropy: float = 0.0
+    """If the scale is that of a posterior fit: the γ of its start, and the entropy at its end."""
 
 
 class Rejection(NamedTuple):

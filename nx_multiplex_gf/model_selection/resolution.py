@@ -5,7 +5,7 @@ Two partitions are at the same scale if their community sizes have about the sam
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import attrgetter
 
 import numpy as np
@@ -109,6 +109,14 @@ def select_resolution(
     tolerance = min(max(4 / max(top.z_score, 1), (1 - top.ari) / 2), thresholds.TOLERANCE)
     equal = [scan[at] for at in np.flatnonzero(rank >= rank.max() * (1 - tolerance)).tolist()]
     return Decision(nearest(equal, start), start, uses_scores)
+
+
+def finer_contenders(scan: Sequence[Evaluation], best: Evaluation) -> list[Evaluation]:
+    """The next finer scales that are about as informative. A stable `best` allows less loss."""
+    least = max(best.ari, 1 - thresholds.TOLERANCE) * best.information
+    higher = (each for each in scan if each.resolution > best.resolution)
+    close = takewhile(lambda each: each.information >= least, higher)
+    return [each for each in close if each.entropy > best.entropy + thresholds.FLAT]
 
 
 def _middle_of_plateau(own: Evaluation, scan: Sequence[Evaluation]) -> Evaluation:

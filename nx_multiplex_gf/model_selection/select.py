@@ -186,7 +186,7 @@ def _try_multilayer(
     else:
         is_free = given.resolution is None and not (record.n_communities or record.has_labels)
         if record.change_z is not None and is_free and not keeps_resolution:
-            multilayer.prefer_typical_resolution()
+            multilayer.prefer_finer()
         model = _estimate_omega(context, model, multilayer.best.resolution, multilayer.best)
     omega = given.omega
     if omega is None:  # that of a sample grows with the degrees

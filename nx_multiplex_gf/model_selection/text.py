@@ -253,6 +253,14 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         yield f"{among}, no value predicted held-out edges better than chance, and we took {gamma}."
     elif chosen.score == top.score:
         yield f"{among}, {gamma} had the highest score ({_figures(top.score)[0]})."
+    elif decision.fitted_from is not None:
+        fitted, folds = (math.exp(x) for x in (decision.fitted_entropy, chosen.entropy))
+        yield f"{among}, γ = {top.resolution:g} had the highest score ({_figures(top.score)[0]})."
+        yield (
+            "As moves make the ARI a poor guide, we fitted a planted-partition model from the "
+            f"partition at γ = {decision.fitted_from:g}, which left an effective number of "
+            f"{fitted:.1f} communities, and took {gamma}, where the folds had {folds:.1f}."
+        )
     elif decision.in_place_of is not None:
         other = next(each for each in record.scan if each.resolution == decision.in_place_of)
         own, theirs = _figures(chosen.information, other.information)

@@ -63,7 +63,7 @@ WIDEST_WEAK_GAP = 4 * DISTINCT
 TOLERANCE = 0.2
 """The most by which two scores may differ, as a share, and still count as equal. With none, the
 mean loses 0.002 and a school 0.13. It was set with the spread over seeds on village60 in view.
-A chain also keeps the finer of two γ within this share, which gains 0.03 on traded fMRI scans."""
+A chain also looks for a finer γ within this share, which gains 0.05 on traded fMRI scans."""
 ENTROPY_RATIO = 2
 """A result differs in kind from its folds beyond this ratio. It changed no run of the ablation, and
 guards against a rare collapse to one community, as at some seeds on village60."""
@@ -138,7 +138,8 @@ CHANGE_Z = 4.0
 of the ablation depends on it, because such layers also win by their score."""
 CLUSTERED = 1.5
 """The design effect above which a layer's edges do not pass for independent. Without the rule, the
-mean loses 0.009 and Wikipedia 0.32, and selection takes 1.3 times as long."""
+mean loses 0.009 and Wikipedia 0.32, and selection takes 1.3 times as long. A chain of nearest
+neighbours then gets a flexibility that is a quarter too high."""
 GEOMETRIC = 10
 """A definition: neighbours meet this many times as often as chance in nearest-neighbour layers."""
 BINDING_OMEGA = 4

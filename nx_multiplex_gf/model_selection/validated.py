@@ -10,9 +10,11 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.candidates import Given, Model
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
+from nx_multiplex_gf.model_selection.coupling import fit_from
+from nx_multiplex_gf.model_selection.cross_validation import CrossValidation, entropy_of
 from nx_multiplex_gf.model_selection.record import Decision, Evaluation, Record, Tried
 from nx_multiplex_gf.model_selection.resolution import (
+    finer_contenders,
     has_structure,
     nearest,
     scan_resolutions,
@@ -82,14 +84,18 @@ class Validated:
             evaluation = self.folds.evaluate(gamma, nearest(self.scan, gamma))
             self.decision = Decision(evaluation, start)
 
-    def prefer_typical_resolution(self) -> None:
-        """Take the finer of the best γ and the typical one, unless the other predicts far better.
+    def prefer_finer(self) -> None:
+        """On a chain, leave the best γ for a finer one that the edges support about as well.
 
         Where nodes move, the folds differ on when they do. So the score favours merged
         communities, which are stable because they hide the moves between their parts.
         """
-        if not self._has_typical_resolution:
-            return
+        if self._has_typical_resolution:
+            self._prefer_typical_resolution()
+            self._prefer_fitted_scale()
+
+    def _prefer_typical_resolution(self) -> None:
+        """The finer of the best γ and the typical one, unless the other predicts far better."""
         best, typical = self.best, three_digits(self.folds.typical_resolution)
         if (own := nearest(self.scan, typical)).resolution != typical:
             own = self.folds.evaluate(typical, own)
@@ -98,3 +104,19 @@ class Validated:
         is_worse = fine.information < (1 - thresholds.TOLERANCE) * coarse.information
         if (coarse if is_worse else fine) is not best:
             self.decision = self.decision._replace(evaluation=own, in_place_of=best.resolution)
+
+    def _prefer_fitted_scale(self) -> None:
+        """The posterior model drops spare communities, so it starts from the finest contender."""
+        best, workers = self.best, self._context.workers
+        if not (finer := finer_contenders(self.scan, best)):
+            return
+        signal, start = self.model.signal(), finer[-1]
+        fit = workers.run(
+            fit_from, signal, self._context.given.timeline, start.partitions[0], workers
+        )
+        fitted = entropy_of(signal, fit.labels)
+        own = min([best, *finer], key=lambda each: abs(each.entropy - fitted))
+        if own is not best:
+            self.decision = self.decision._replace(
+                evaluation=own, fitted_from=start.resolution, fitted_entropy=fitted
+            )

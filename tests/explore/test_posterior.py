@@ -109,6 +109,25 @@ def test_probabilities_are_calibrated_on_drift(options):
     )
 
 
+def test_a_point_that_strays_for_one_layer_of_nearest_neighbours_has_not_moved():
+    rng, home = np.random.default_rng(0), np.arange(200) % 4
+    days = [3 * np.eye(4)[home] + rng.normal(size=(200, 4)) for _ in range(10)]
+    G = mx.MultiplexGraph.from_features(days, 8, metric="euclidean", coupling="ordinal")
+    found = mx.find_partition(G, seed=0)
+    assert found.flexibility().mean() > 0.03 and mx.posterior(found).flexibility().mean() < 0.001
+
+
+def test_a_club_that_goes_up_and_straight_down_has_moved_twice():
+    division = np.tile(np.arange(60) // 15, (8, 1))
+    for season in range(1, 7):
+        division[season, [season, 15 + season]] = 1, 0
+    layers = [blocks(own, season, 0.9, 0.02) for season, own in enumerate(division)]
+    moves = mx.posterior(
+        mx.find_partition(from_matrices(layers, coupling="ordinal"), seed=0)
+    ).changes()
+    assert len(moves) == 24 and moves.probability.min() > 0.9
+
+
 def test_noise_gives_moves_but_no_probable_ones():
     found = mx.find_partition(G := drifting(switch=0, inside=0.07)[0], seed=0)
     post = mx.posterior(found)

@@ -18,7 +18,7 @@ import scipy.stats
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
 from nx_multiplex_gf.inference.em import Fit
-from nx_multiplex_gf.model_selection import candidates, select, warm_start
+from nx_multiplex_gf.model_selection import candidates, select, validated, warm_start
 from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
 from nx_multiplex_gf.model_selection.held_out import HeldOut
 from nx_multiplex_gf.solvers.leiden import driver
@@ -66,6 +66,7 @@ def calls(monkeypatch):
         (select, "Validated", "group_layers"),
         (HeldOut, "advantage"),
         (Fit, "omega"),
+        (validated, "fit_from"),
     ):
         for name in names:
             spy(owner, name)
@@ -304,6 +305,17 @@ def _(truth, gamma, own, theirs, other):
 
 
 @claim(
+    r"As moves make .* at γ = (\S+), .* of (\S+) communities, and took γ = (\S+), .* had (\S+)\."
+)
+def _(truth, start, fitted, gamma, folds):
+    (call,) = truth.calls["fit_from"]
+    assert any(call.given[2] is each.partitions[0] for each in truth.at(start))
+    assert is_rounded(fitted, math.exp(scipy.stats.entropy(np.bincount(call.result.labels))))
+    assert float(gamma) == truth.found.resolution
+    assert any(is_rounded(folds, math.exp(each.entropy)) for each in truth.at(gamma))
+
+
+@claim(
     r"At γ = (\S+), .* mean ARI of (\S+), and gained (\S+) bits per held-out edge \(z = (\S+)\)\."
 )
 def _(truth, gamma, *figures):
@@ -491,6 +503,27 @@ def test_a_chain_does_not_merge_communities_for_their_stability(calls, monkeypat
     found = mx.find_partition(G := drifting(), auto=True, seed=0)
     assert any("As moves" in x for x in check(str(found.choice), Truth(G, AUTO, found, calls)))
     assert (found.resolution, found.n_communities) == (1, 4)
+
+
+def test_a_chain_takes_the_scale_that_the_posterior_model_keeps(calls, monkeypatch):
+    """Twelve groups in four families, which are made to seem unstable."""
+    score, group = CrossValidation._score, np.arange(240) // 20
+    moved = np.where(np.arange(240) % 10, group, (group + 3) % 12)
+    layers = [
+        np.maximum(blocks(own, [t, 0], 0.5, 0), blocks(own // 3, [t, 1], 0.15, 0.01))
+        for t, own in enumerate([group] * 3 + [moved] * 3)
+    ]
+
+    def stable_if_coarse(*arguments):
+        own = score(*arguments)
+        return own._replace(ari=own.ari * (0.7 if own.n_communities < 5 else 0.4))
+
+    monkeypatch.setattr(CrossValidation, "_score", stable_if_coarse)
+    found = mx.find_partition(G := from_matrices(layers, coupling="ordinal"), auto=True, seed=0)
+    assert any(
+        "communities, and took" in x for x in check(str(found.choice), Truth(G, AUTO, found, calls))
+    )
+    assert found.n_communities == 12
 
 
 def test_the_report_of_the_football_seasons(data_dir, calls, tmp_path, capsys):
