@@ -22,6 +22,7 @@ from nx_multiplex_gf.core.errors import (
 )
 from nx_multiplex_gf.core.version import __version__ as __version__
 from nx_multiplex_gf.drawing import draw, draw_alluvial, draw_choice, draw_membership, draw_sweep
+from nx_multiplex_gf.explore.cohorts import find_partitions
 from nx_multiplex_gf.explore.estimate import Estimate, estimate_parameters
 from nx_multiplex_gf.explore.posterior import Posterior, posterior
 from nx_multiplex_gf.explore.significance import Significance, significance
@@ -60,6 +61,7 @@ __all__ = [
     "draw_sweep",
     "estimate_parameters",
     "find_partition",
+    "find_partitions",
     "generators",
     "modularity",
     "modularity_matrix",

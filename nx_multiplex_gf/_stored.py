@@ -28,6 +28,7 @@ from nx_multiplex_gf.explore.stability import Stability, stability
 from nx_multiplex_gf.explore.sweeps import Region, Sweep
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.model_selection.record import (
+    Cohort,
     Comparison,
     Decision,
     Evaluation,
@@ -54,6 +55,7 @@ _CLASSES: dict[str, Any] = {
     "choice": Choice,
     "run": Run,
     "selection": Record,
+    "cohort": Cohort,
     "tried": Tried,
     "evaluation": Evaluation,
     "comparison": Comparison,
@@ -95,6 +97,8 @@ def _from_version_2(name: str, state: dict[str, Any]) -> dict[str, Any]:
     """A choice keeps its text as it was stored, and a record of the little that it knows."""
     if name == "partition":
         state["_unnormalised"] = state.pop("_unevened", None)
+    if name == "significance":
+        state |= {"statistic": state["modularity"], "null_statistics": state["null_modularities"]}
     if name == "choice":
         state["_record"] = Record(
             given=state.pop("_given", ()),

@@ -63,7 +63,7 @@ _SUMMARIES = {
 
 
 def _detect(parser: argparse.ArgumentParser) -> None:
-    _outputs(parser, plot="draw the communities")
+    _outputs(parser, plot="draw the communities", more="; .gexf and .graphml are for Gephi")
     _report(parser)
     parser.add_argument(
         "--groups",
@@ -142,8 +142,8 @@ def _report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="HTML", help=summary)
 
 
-def _outputs(parser: argparse.ArgumentParser, *, plot: str) -> None:
-    parser.add_argument("-o", "--output", metavar="CSV", help="default: standard output")
+def _outputs(parser: argparse.ArgumentParser, *, plot: str, more: str = "") -> None:
+    parser.add_argument("-o", "--output", metavar="CSV", help=f"default: standard output{more}")
     parser.add_argument("--plot", metavar="PNG", help=f"{plot}; .svg and .pdf also work")
 
 

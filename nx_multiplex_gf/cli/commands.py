@@ -15,19 +15,24 @@ from nx_multiplex_gf.cli.console import say, show
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.known_groups import known_groups
 from nx_multiplex_gf.community.partition import Partition
-from nx_multiplex_gf.community.timeline import timeline_of
 from nx_multiplex_gf.core.checks import integer_seed, listing
 from nx_multiplex_gf.core.errors import MultiplexError, TooLargeError, warn
 from nx_multiplex_gf.core.types import FloatArray
-from nx_multiplex_gf.core.words import communities, counted
+from nx_multiplex_gf.core.words import counted
 from nx_multiplex_gf.explore import sweeps
 from nx_multiplex_gf.explore.posterior import posterior
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.timeline import timeline_of
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.source import as_path
 from nx_multiplex_gf.readwrite.text import output
 from nx_multiplex_gf.readwrite.text.labels import spreadsheet_text
-from nx_multiplex_gf.readwrite.writing import contents, warn_of_losses, written_format
+from nx_multiplex_gf.readwrite.writing import (
+    WITH_COMMUNITIES,
+    contents,
+    warn_of_losses,
+    written_format,
+)
 from nx_multiplex_gf.reporting.page import page_of, report_path
 from nx_multiplex_gf.reporting.repeat import command_recipe
 from nx_multiplex_gf.segmentation.segments import segment_image
@@ -42,6 +47,9 @@ def detect(given: Namespace) -> None:
     page = None if given.report is None else report_path(given.report)
     if given.groups is not None and page is None:
         raise MultiplexError("--groups is for the report; add --report out.html")
+    is_graph_file = table is not None and table.suffix.lower()[1:] in WITH_COMMUNITIES
+    if is_graph_file and given.confidence:
+        raise MultiplexError("--confidence is a column of the table; give -o a .csv or .tsv")
     has_omega = given.omega is not None
     given.omega = given.omega if has_omega else 1.0
     graph, inputs = reading.read_network(given)
@@ -58,7 +66,10 @@ def detect(given: Namespace) -> None:
         **_search_options(given),
     )
     confidence = posterior(found).confidence if given.confidence else None
-    files.deliver(table, _community_lines(found, confidence, files.separator_for(table)))
+    if table is not None and is_graph_file:
+        write_files(contents(graph, table, None, found))
+    else:
+        files.deliver(table, _community_lines(found, confidence, files.separator_for(table)))
     say(_size(graph))
     if given.auto:
         say(str(found.choice))
@@ -143,7 +154,7 @@ def sweep(given: Namespace) -> None:
     widest, n_points = result.widest, len(result.resolutions) * len(result.omegas)
     say(_size(graph))
     say(
-        f"widest region: {communities(widest.partition.n_communities)}, best at "
+        f"widest region: {widest.partition._counted}, best at "
         f"{len(widest.points)} of {counted(n_points, 'point')}, around "
         f"--resolution {widest.resolution:g} --omega {widest.omega:g}; seed = {result.seed}"
     )
@@ -263,6 +274,6 @@ def _size(graph: MultiplexGraph) -> str:
 def _summary(found: Partition) -> str:
     no_flow = "; no flow ran" * (not found._run.n_starts("flow"))
     return (
-        f"{communities(found.n_communities)}, Q = {found.modularity:.6f}, seed = {found.seed} "
+        f"{found._counted}, Q = {found.modularity:.6f}, seed = {found.seed} "
         f"({found.method}, {found.strategy}{no_flow})"
     )

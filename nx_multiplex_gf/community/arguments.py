@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_multiplex_gf.core.checks import listing, one_of, whole_number
+from nx_multiplex_gf.core.checks import listing, one_of, per_layer, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError, NotAPartitionError, warn
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.graph.membership import partial_labels
 from nx_multiplex_gf.objective.null_model import NULL_MODELS
@@ -21,6 +21,13 @@ def null_model_of(graph: MultiplexGraph, named: str | None) -> str:
         return graph.null_model
     one_of(named, "null_model", NULL_MODELS)
     return named
+
+
+def layer_factors(graph: MultiplexGraph, given: Any) -> FloatArray | None:
+    factors = None if given is None else per_layer(given, graph.layers, "layer_weights")
+    if factors is not None and not factors.any():
+        raise MultiplexError("layer_weights are all 0, which leaves no edge")
+    return factors
 
 
 def given_labels(graph: MultiplexGraph, given: Any, name: str, strategy: str) -> IntArray | None:

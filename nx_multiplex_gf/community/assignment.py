@@ -11,10 +11,13 @@ import scipy.sparse as sp
 from nx_multiplex_gf.community import dynamics, timeline
 from nx_multiplex_gf.community.known_groups import group_of_node
 from nx_multiplex_gf.convert.columns import label_column
-from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.checks import flag, listing
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import CommunitiesLike, FloatArray, IntArray, Pair
+from nx_multiplex_gf.core.words import communities
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.timeline import require_timeline, timeline_of
 
 if TYPE_CHECKING:
     import igraph
@@ -51,8 +54,30 @@ class Assignment:
 
     @cached_property
     def n_communities(self) -> int:
-        """The number of communities."""
+        """The number of communities, with those whose pairs all lack edges."""
         return int(self.labels.max()) + 1
+
+    @cached_property
+    def n_active_communities(self) -> int:
+        """The number of communities in which some node has an edge.
+
+        A node with no edge in a layer and no coupling there, such as a species in a year of its
+        absence, is a community of its own. `n_communities` counts those too.
+
+        Examples
+        --------
+        >>> found = mx.find_partition(nx.Graph({"a": "b", "hermit": ""}))
+        >>> found.n_active_communities, found.n_communities
+        (1, 2)
+        """
+        return int(np.count_nonzero(np.bincount(self.labels, self.graph._supra.degree)))
+
+    @property
+    def _counted(self) -> str:
+        """Such as "7 communities (and 90 without edges)"."""
+        n_empty = self.n_communities - self.n_active_communities
+        apart = f" (and {n_empty:,} without edges)" if n_empty else ""
+        return communities(self.n_active_communities) + apart
 
     @cached_property
     def communities(self) -> list[set[Pair]]:
@@ -119,6 +144,8 @@ class Assignment:
         community that most of its first members were in before, and `went_to` the one that most
         of its last members are in after. They are NA where there is none.
 
+        If some communities have no edge at all, a last column, `active`, is False for those.
+
         Examples
         --------
         >>> mx.find_partition({"x": nx.barbell_graph(3, 0), "y": nx.barbell_graph(3, 0)}).summary()
@@ -148,12 +175,14 @@ class Assignment:
             "modularity": dynamics.parts_of_modularity(supra, labels, gamma)
             / (supra.total_strength or np.nan),
         }
-        if line := timeline.timeline_of(graph):
+        if line := timeline_of(graph):
             first, last = timeline.life_spans(supra, line, labels)
             columns["first_layer"] = label_column(graph.layers, first.layer)
             columns["last_layer"] = label_column(graph.layers, last.layer)
             for name, end in ("came_from", first), ("went_to", last):
                 columns[name] = pd.arrays.IntegerArray(end.neighbour, end.neighbour < 0)
+        if self.n_active_communities < self.n_communities:
+            columns["active"] = np.bincount(labels, supra.degree) > 0
         return pd.DataFrame(columns).rename_axis("community")
 
     def changes(self) -> "pd.DataFrame":
@@ -180,18 +209,25 @@ class Assignment:
         import pandas as pd
 
         graph, supra, labels = self.graph, self.graph._supra, self.labels
-        before, after = timeline.moves(supra, timeline.require_timeline(graph), labels)
+        before, after = timeline.moves(supra, require_timeline(graph), labels)
         columns = {
             "node": label_column(graph.nodes, supra.node_of[after]),
             "layer": label_column(graph.layers, supra.layer_of[after]),
         }
         return pd.DataFrame(columns | {"before": labels[before], "after": labels[after]})
 
-    def flexibility(self) -> "pd.Series":
+    def flexibility(self, *, active: bool = False) -> "pd.Series":
         """By node, the share of its couplings across which it changes community.
 
         Under ordinal coupling those are its steps from layer to layer (Bassett et al., 2011).
         Couplings count by their weight, without ω. A node with no coupling has NaN.
+
+        Parameters
+        ----------
+        active
+            Whether to pass over the layers in which a node has no edge. On a chain, a step then
+            leads to the node's next layer with an edge, as in `changes`. A step across a gap
+            weighs as much as the node's other couplings do on average.
 
         Examples
         --------
@@ -199,13 +235,20 @@ class Assignment:
         >>> mx.find_partition(days, omega=0.1, seed=0).flexibility().to_dict()
         {'a': 0.0, 'b': 0.0, 'c': 1.0, 'd': 0.0, 'e': 0.0}
         """
-        return self._by_node(dynamics.flexibility(self.graph._supra, self.labels), "flexibility")
+        bridged = timeline_of(self.graph) if active else None
+        return self._by_node(dynamics.flexibility(*self._part(active), bridged), "flexibility")
 
-    def promiscuity(self) -> "pd.Series":
+    def promiscuity(self, *, active: bool = False) -> "pd.Series":
         """By node, the share of the other communities that it is ever in.
 
         It is 0 for a node that keeps one community, and 1 for a node that is in each of them in
         some layer (Papadopoulos et al., 2016).
+
+        Parameters
+        ----------
+        active
+            Whether to pass over the layers in which a node has no edge, and the communities that
+            have none. A node that never has an edge then has NaN.
 
         Examples
         --------
@@ -213,12 +256,17 @@ class Assignment:
         >>> mx.find_partition(days, omega=0.1, seed=0).promiscuity().to_dict()
         {'a': 0.0, 'b': 0.0, 'c': 1.0, 'd': 0.0, 'e': 0.0}
         """
-        return self._by_node(dynamics.promiscuity(self.graph._supra, self.labels), "promiscuity")
+        return self._by_node(dynamics.promiscuity(*self._part(active)), "promiscuity")
 
-    def allegiance(self) -> "pd.DataFrame":
+    def allegiance(self, *, active: bool = False) -> "pd.DataFrame":
         """Nodes × nodes: the share of their common layers in which two nodes are together.
 
         It is NaN for two nodes that share no layer.
+
+        Parameters
+        ----------
+        active
+            Whether to count only the layers in which both nodes have an edge.
 
         Raises
         ------
@@ -233,10 +281,10 @@ class Assignment:
         """
         import pandas as pd
 
-        shares = dynamics.allegiance(self.graph._supra, self.labels)
+        shares = dynamics.allegiance(*self._part(active))
         return pd.DataFrame(shares, self._node_index(), self._node_index(), copy=False)
 
-    def recruitment(self, groups: Any) -> "pd.Series":
+    def recruitment(self, groups: Any, *, active: bool = False) -> "pd.Series":
         """By node, its mean `allegiance` to the other nodes of its own group (Mattar et al., 2015).
 
         Two nodes that share no layer do not count. It is NaN where no other node counts.
@@ -246,6 +294,8 @@ class Assignment:
         groups
             A mapping by node, the name of a node attribute, a list of sets, or a label for each
             of `graph.nodes`. A node with no group has NaN, and counts for no other node.
+        active
+            As in `allegiance`.
 
         Examples
         --------
@@ -255,13 +305,13 @@ class Assignment:
         {'a': 0.75, 'b': 0.75, 'c': 0.5, 'd': 1.0, 'e': 1.0}
         """
         group = group_of_node(self.graph, groups)
-        means = dynamics.mean_allegiance(self.graph._supra, self.labels, group, own=True)
+        means = dynamics.mean_allegiance(*self._part(active), group, own=True)
         return self._by_node(means, "recruitment")
 
-    def integration(self, groups: Any) -> "pd.Series":
+    def integration(self, groups: Any, *, active: bool = False) -> "pd.Series":
         """By node, its mean `allegiance` to the nodes of other groups (Mattar et al., 2015).
 
-        `groups` and NaN are as in `recruitment`.
+        `groups`, `active` and NaN are as in `recruitment`.
 
         Examples
         --------
@@ -271,7 +321,7 @@ class Assignment:
         {'a': 0.0, 'b': 0.0, 'c': 0.5, 'd': 0.17, 'e': 0.17}
         """
         group = group_of_node(self.graph, groups)
-        means = dynamics.mean_allegiance(self.graph._supra, self.labels, group, own=False)
+        means = dynamics.mean_allegiance(*self._part(active), group, own=False)
         return self._by_node(means, "integration")
 
     def matched_to(self, earlier: CommunitiesLike) -> dict[Pair, Any]:
@@ -304,6 +354,10 @@ class Assignment:
             kind = type(earlier).__name__
             raise TypeError(f"earlier must be a Partition, a list of sets or a mapping, not {kind}")
         return dynamics.matched(self.membership, earlier)
+
+    def _part(self, active: bool) -> tuple[Supra, IntArray]:
+        whole = self.graph._supra, self.labels
+        return dynamics.active_part(*whole) if flag(active, "active") else whole
 
     def _by_node(self, values: FloatArray, name: str) -> "pd.Series":
         import pandas as pd

@@ -24,6 +24,7 @@ def find_partition(
     resolution: PerLayer | None = None,
     omega: float | None = None,
     null_model: NullModel | None = None,
+    layer_weights: PerLayer | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,
@@ -66,6 +67,10 @@ def find_partition(
         `"configuration"` expects edges by the degrees in their layer, and `"pooled"` by the
         degrees over all layers. `"constant"` expects γ between any two nodes of a layer: the
         constant Potts model, which has no resolution limit. By default it is the graph's own.
+    layer_weights
+        How much each layer counts: one number for each, or a mapping by layer. Without `auto`, this
+        is `G.with_layer_weights`. `auto=True` first brings the layers to one unit, which would undo
+        that, and then applies these.
     seed
         An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
     strategy
@@ -118,6 +123,7 @@ def find_partition(
     checks.one_of(method, "method", METHODS)
     checks.one_of(strategy, "strategy", DEFAULT_DT)
     graph = as_multiplex(G, omega)
+    factors = arguments.layer_factors(graph, layer_weights)
     held = arguments.given_labels(graph, fixed, "fixed", strategy)
     gamma = checks.per_layer(1.0 if resolution is None else resolution, graph.layers, "resolution")
     settings = Settings(
@@ -142,7 +148,9 @@ def find_partition(
 
         named: dict[str, Any] = {"resolution": resolution, "omega": omega, "null_model": null_model}
         given = tuple(name for name, value in named.items() if value is not None)
-        return select_and_search(graph, settings, solver, given)
+        return select_and_search(graph, settings, solver, given, factors)
+    if factors is not None:
+        graph = graph.with_layer_weights(factors)
     arguments.warn_if_uncoupled(graph)
     found = solver.solve(graph._supra.with_null_model(settings.null_model), settings)
     result = partition_of(graph, strategy, settings, found)
@@ -159,6 +167,7 @@ def mpbtv_communities(
     resolution: PerLayer | None = None,
     omega: float | None = None,
     null_model: NullModel | None = None,
+    layer_weights: PerLayer | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,
@@ -204,6 +213,7 @@ def dgfm3_communities(
     resolution: PerLayer | None = None,
     omega: float | None = None,
     null_model: NullModel | None = None,
+    layer_weights: PerLayer | None = None,
     seed: Seed = None,
     strategy: Literal["refined", "published"] = "refined",
     n_eigenpairs: int | None = None,

@@ -1,6 +1,7 @@
 """Who changes community, who stays together, and what each community holds."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -8,10 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_multiplex_gf.community.matching import best_partners
+from nx_multiplex_gf.community.timeline import steps
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.memory import require_memory
 from nx_multiplex_gf.core.supra import Supra, sum_by
-from nx_multiplex_gf.core.types import FloatArray, IntArray, Pair
+from nx_multiplex_gf.core.types import FloatArray, IntArray, Pair, Timeline
 from nx_multiplex_gf.objective.null_model import null_factors
 from nx_multiplex_gf.objective.sums import at_unit_omega
 
@@ -22,16 +24,49 @@ def kept_coupling(supra: Supra, labels: IntArray) -> FloatArray:
     """For each pair, the weight of its couplings that stay within its community."""
     if (weight := supra.coupling.all_to_all) is None:
         return _inside(supra.inter(), labels)
-    cell = _cells(supra.node_of, labels)
+    cell = cells_of(supra.node_of, labels)
     return weight * (np.bincount(cell)[cell] - 1.0)
 
 
-def flexibility(supra: Supra, labels: IntArray) -> FloatArray:
-    """By node; NaN for a node with no coupling."""
+def active_part(supra: Supra, labels: IntArray) -> tuple[Supra, IntArray]:
+    """The pairs that have an edge, and their labels without gaps. All nodes keep their numbers."""
+    pairs = np.flatnonzero(supra.degree > 0)
+    part = replace(
+        supra,
+        intra=supra.intra[pairs][:, pairs],
+        node_of=supra.node_of[pairs],
+        layer_start=np.searchsorted(pairs, supra.layer_start),
+        coupling=supra.coupling.among(np.arange(supra.n_layers), pairs),
+    )
+    return part, np.unique(labels[pairs], return_inverse=True)[1]
+
+
+def flexibility(supra: Supra, labels: IntArray, bridged: Timeline | None = None) -> FloatArray:
+    """By node; NaN for a node with no coupling.
+
+    Along `bridged`, a step across layers that lack the node counts as its mean coupling does.
+    """
     unit = at_unit_omega(supra)
     total = sum_by(unit.node_of, unit.couple(np.ones(unit.n_pairs)), unit.n_nodes)
     kept = sum_by(unit.node_of, kept_coupling(unit, labels), unit.n_nodes)
+    if bridged is not None:
+        links, (before, after) = unit.inter(), _gaps(unit, bridged)
+        n_links, node = (
+            sum_by(unit.node_of, np.diff(links.indptr), unit.n_nodes),
+            unit.node_of[after],
+        )
+        weight = 2 * np.divide(total, n_links, out=np.ones(unit.n_nodes), where=n_links > 0)[node]
+        total += sum_by(node, weight, unit.n_nodes)
+        kept += sum_by(node, weight * (labels[before] == labels[after]), unit.n_nodes)
     return np.clip((total - kept) / np.where(total > 0, total, np.nan), 0, 1)
+
+
+def _gaps(supra: Supra, timeline: Timeline) -> tuple[IntArray, IntArray]:
+    """The steps that pass over a layer."""
+    before, after = steps(supra, timeline)
+    time = timeline.time[supra.layer_of]
+    is_gap = time[after] - time[before] > 1
+    return before[is_gap], after[is_gap]
 
 
 def allegiance(supra: Supra, labels: IntArray) -> FloatArray:
@@ -43,10 +78,10 @@ def allegiance(supra: Supra, labels: IntArray) -> FloatArray:
     )
 
     def shared(groups: IntArray) -> FloatArray:
-        members = sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, groups)))
+        members = _members(supra, groups)
         return (members @ members.T).toarray()
 
-    together = shared(_cells(supra.layer_of, labels))
+    together = shared(cells_of(supra.layer_of, labels))
     with np.errstate(invalid="ignore"):
         together /= supra.n_layers if supra.aligned else shared(supra.layer_of)
     return together
@@ -57,7 +92,7 @@ def mean_allegiance(supra: Supra, labels: IntArray, group: IntArray, *, own: boo
 
     Nodes of one group that are in the same layers count as one kind, so no table of nodes is made.
     """
-    layers = sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, supra.layer_of)))
+    layers = _members(supra, supra.layer_of)
     rows = np.column_stack([group, np.packbits(layers.astype(bool).toarray(), axis=1)])
     _, example, kind = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     kind, n_kinds = kind.ravel(), len(example)
@@ -66,7 +101,7 @@ def mean_allegiance(supra: Supra, labels: IntArray, group: IntArray, *, own: boo
         f"a table of {supra.n_nodes:,} nodes × {n_kinds:,} sets of group and layers",
         "use fewer groups, or a graph with aligned=True",
     )
-    cells = sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, _cells(supra.layer_of, labels))))
+    cells = _members(supra, cells_of(supra.layer_of, labels))
     itself = sp.csr_array((np.ones(supra.n_nodes), (np.arange(supra.n_nodes), kind)))
     shared = (layers @ layers[example].T).toarray()
     together = (cells @ (cells.T @ itself)).toarray()
@@ -77,9 +112,9 @@ def mean_allegiance(supra: Supra, labels: IntArray, group: IntArray, *, own: boo
 
 
 def promiscuity(supra: Supra, labels: IntArray) -> FloatArray:
-    """By node; 0 where there is one community."""
-    visited = sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, labels)))
-    return (np.diff(visited.indptr) - 1) / max(int(labels.max()), 1)
+    """By node; 0 where there is one community, and NaN for a node that has no pair."""
+    n_visited = np.diff(_members(supra, labels).indptr)
+    return np.where(n_visited > 0, n_visited - 1, np.nan) / max(int(labels.max(initial=0)), 1)
 
 
 def parts_of_modularity(supra: Supra, labels: IntArray, resolution: FloatArray) -> FloatArray:
@@ -120,9 +155,17 @@ def matched(membership: Mapping[Pair, int], earlier: Mapping[Any, Hashable]) -> 
     return {pair: renamed[label] for pair, label in membership.items()}
 
 
-def _cells(groups: IntArray, labels: IntArray) -> IntArray:
+def cells_of(groups: IntArray, labels: IntArray) -> IntArray:
     """A number for each group and community that occur together."""
-    return np.unique(groups * (np.int64(labels.max()) + 1) + labels, return_inverse=True)[1]
+    return np.unique(groups * (np.int64(labels.max(initial=0)) + 1) + labels, return_inverse=True)[
+        1
+    ]
+
+
+def _members(supra: Supra, groups: IntArray) -> sp.csr_array:
+    """Nodes × groups: how many of a node's pairs are in each."""
+    shape = supra.n_nodes, int(groups.max(initial=0)) + 1
+    return sp.csr_array((np.ones(supra.n_pairs), (supra.node_of, groups)), shape)
 
 
 def _inside(matrix: sp.csr_array, labels: IntArray) -> FloatArray:

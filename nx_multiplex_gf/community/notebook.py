@@ -5,6 +5,7 @@ from html import escape
 
 import numpy as np
 
+from nx_multiplex_gf.community.assignment import Assignment
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
@@ -16,21 +17,20 @@ _LEFT = ' style="text-align:left"'
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
 
 
-def summary_html(graph: MultiplexGraph, labels: IntArray, modularity: float, run: str) -> str:
-    """The figures of the run, and a row for each of the largest communities."""
-    count = int(labels.max()) + 1
+def summary_html(found: Assignment, run: str) -> str:
+    """The figures of the run, and a row for each of the largest communities that have edges."""
+    graph, labels = found.graph, found.labels
     headline = (
-        f"<b>{count:,} {'community' if count == 1 else 'communities'}</b> "
-        f"of {len(labels):,} pairs, <b>Q = {modularity:.5f}</b><br/>{escape(run)}"
+        f"<b>{found._counted}</b> "
+        f"of {len(labels):,} pairs, <b>Q = {found.modularity:.5f}</b><br/>{escape(run)}"
     )
     head = "<th>community</th><th>pairs</th><th>nodes</th>"
     head += f"<th{_LEFT}>members</th><th{_LEFT}>layers</th>"
-    rows = "".join(_row(graph, labels, community) for community in range(min(count, _MOST_ROWS)))
-    if count > _MOST_ROWS:
-        pairs = np.count_nonzero(labels >= _MOST_ROWS)
-        rows += (
-            f'<tr><td>{count - _MOST_ROWS:,} more</td><td>{pairs:,}</td><td colspan="3"></td></tr>'
-        )
+    active = np.flatnonzero(np.bincount(labels, graph._supra.degree))
+    rows = "".join(_row(graph, labels, community) for community in active[:_MOST_ROWS])
+    if len(rest := active[_MOST_ROWS:]):
+        pairs = np.bincount(labels)[rest].sum()
+        rows += f'<tr><td>{len(rest):,} more</td><td>{pairs:,}</td><td colspan="3"></td></tr>'
     return (
         f'<div class="{_NO_MATH}"><p>{headline}</p>'
         f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>"

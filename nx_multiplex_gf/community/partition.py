@@ -7,15 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_multiplex_gf.community import methods
+from nx_multiplex_gf.community import carried, methods
+from nx_multiplex_gf.community.arguments import community_count, require_whole_nodes
 from nx_multiplex_gf.community.assignment import Assignment, largest_first
 from nx_multiplex_gf.community.notebook import summary_html
+from nx_multiplex_gf.community.roles import roles
 from nx_multiplex_gf.community.run import Run
-from nx_multiplex_gf.core.checks import thread_count
+from nx_multiplex_gf.core.checks import integer_seed, thread_count
 from nx_multiplex_gf.core.supra import Supra
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import GraphLike, IntArray, Seed
 from nx_multiplex_gf.core.version import __version__
+from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.model_selection import text
 from nx_multiplex_gf.model_selection.record import Record
 from nx_multiplex_gf.objective.terms import modularity_of
 from nx_multiplex_gf.solvers.settings import Found, Settings
@@ -118,18 +122,48 @@ class Partition(Assignment):
         <BLANKLINE>
         P. J. Mucha, ...
         """
-        text = methods.paragraph(self, self._run)
-        return "\n".join([text, "", *methods.references(text)])
+        paragraph = methods.paragraph(self, self._run)
+        return "\n".join([paragraph, "", *methods.references(paragraph)])
+
+    def roles(self) -> "pd.DataFrame":
+        """The role of each node in each layer in which it has an edge (Guimerà and Amaral, 2005).
+
+        Returns
+        -------
+        DataFrame
+            The columns `node`, `layer`, `community`, `z` and `participation`. `z` is the node's
+            strength within its community, as a z-score among the members that have an edge in that
+            layer; it is 0 where all are alike. `participation` is 1 − Σ s², over the shares s of
+            the node's strength that go to each community. Hubs have a high `z`, and connectors a
+            high `participation`.
+
+        Notes
+        -----
+        Arcs count at both ends, so both sides of a two-mode layer have roles. Negative edges and
+        couplings do not count. The weights are the caller's, even if `auto=True` normalised them.
+
+        References
+        ----------
+        Guimerà and Amaral, Nature 433, 895 (2005).
+
+        Examples
+        --------
+        >>> roles = mx.find_partition(nx.barbell_graph(3, 0)).roles()
+        >>> roles["participation"].round(2).tolist()
+        [0.0, 0.0, 0.44, 0.44, 0.0, 0.0]
+        """
+        pairs, z, participation = roles(self._unnormalised or self.graph._supra, self.labels)
+        table = self.to_frame().iloc[pairs].reset_index(drop=True)
+        return table.assign(z=z, participation=participation)
 
     def _repr_html_(self) -> str:
         gamma = "by layer" if isinstance(self.resolution, tuple) else f"= {self.resolution:g}"
         run = f"γ {gamma}, ω = {self.omega:g}, {self.method} ({self.strategy}), seed {self.seed}"
-        return summary_html(self.graph, self.labels, self.modularity, run)
+        return summary_html(self, run)
 
     def __repr__(self) -> str:
-        noun = "community" if self.n_communities == 1 else "communities"
         return (
-            f"<Partition: {self.n_communities} {noun} of {len(self.labels)} pairs, "
+            f"<Partition: {self._counted} of {len(self.labels)} pairs, "
             f"Q={self.modularity:.5f}, {self.method} ({self.strategy}), seed={self.seed}>"
         )
 
@@ -142,7 +176,7 @@ class Choice:
     ----------
     layer_weights
         How much each layer counts, by label, once the layers are in one unit: 1, or 0.1 for a
-        layer that agrees with no other and has no structure of its own.
+        layer that agrees with no other and has no structure of its own; or as the call gave it.
     layer_groups
         Lists of the layers that belong together. Layers of different groups are not coupled.
     doubts
@@ -164,6 +198,7 @@ class Choice:
     """The result without its choice, so that no pickle goes round in a circle."""
     _record: Record
     _fixed: IntArray | None
+    _initial: IntArray | None = None
 
     @cached_property
     def partition(self) -> Partition:
@@ -189,13 +224,95 @@ class Choice:
                     by_count.setdefault(other.n_communities, other)
         return [by_count[count] for count in sorted(by_count)]
 
+    def apply(self, G: GraphLike, seed: Seed = None) -> Partition:
+        """The communities of another graph, with the same preprocessing, null model, γ and ω.
+
+        A result's γ and ω refer to rescaled weights, so `find_partition(G, omega=found.omega)` is
+        another model. This call rescales `G` by the same rules first, and selects nothing.
+
+        Parameters
+        ----------
+        G
+            A graph whose layers are ordered if those of the first were. It may have other nodes. It
+            may have other layers too, unless the choice treats some layers differently.
+        seed
+            By default that of the first call, so that the first graph gives the first result.
+
+        Returns
+        -------
+        Partition
+            The other arguments of the first call hold too, such as `n_communities`. Its `fixed` and
+            `initial` labels go to the pairs that both graphs have.
+
+        See Also
+        --------
+        find_partitions : One choice from several graphs.
+
+        Examples
+        --------
+        >>> found = mx.find_partition([nx.ring_of_cliques(30, 5)] * 2, auto=True, seed=0)
+        >>> found.choice.apply([nx.ring_of_cliques(20, 5)] * 3).n_communities
+        20
+        """
+        graph, first = as_multiplex(G), self._found
+        record = carried.record_for(graph, self._record, first.graph)
+        gamma = carried.by_layer(first.resolution, first.graph, graph, "resolution")
+        fixed, initial = (
+            carried.labels(x, first.graph, graph) for x in (self._fixed, self._initial)
+        )
+        settings = self._settings(gamma, len(graph.layers))._replace(fixed=fixed, initial=initial)
+        settings = settings if seed is None else settings._replace(seed=integer_seed(seed))
+        return self._search(graph, record, settings, None)
+
+    def _settings(self, gamma: Any, n_layers: int) -> Settings:
+        """Those of the final search, at another γ unless that is None."""
+        own, given = self._found, self._found._run.arguments
+        return Settings(
+            own.method,
+            np.full(n_layers, own.resolution if gamma is None else gamma, float),
+            given.get("n_communities"),
+            given.get("n_eigenpairs"),
+            own.dt,
+            given.get("n_runs"),
+            own.max_iter,
+            own.tol,
+            own.seed,
+            self._initial,
+            self._fixed,
+            own.null_model,
+        )
+
+    def _search(
+        self, graph: MultiplexGraph, record: Record, settings: Settings, n_jobs: int | None
+    ) -> Partition:
+        """One search of a graph under the model that `record` ends in."""
+        from nx_multiplex_gf.model_selection import candidates  # loads Numba
+        from nx_multiplex_gf.model_selection.final_search import on_whole_nodes
+        from nx_multiplex_gf.solvers.search.strategies import Solver
+
+        original, n_removed = candidates.cleaned(graph._supra, record.given_weights)
+        supra, strategy = candidates.as_recorded(original, record), self._found.strategy
+        weighting = candidates.weighting_of(supra, original, record.scheme)
+        record = replace(record, n_loops_removed=n_removed, weighting=weighting)
+        graph = graph._with_supra(supra)
+        if settings.fixed is not None:
+            require_whole_nodes(graph, settings.fixed)
+        community_count(graph, settings.n_communities, settings.fixed)
+        settings = on_whole_nodes(supra, settings._replace(null_model=supra.null_model))
+        solver = Solver(strategy, thread_count(n_jobs), False if n_jobs else None)
+        result = partition_of(graph, strategy, settings, solver.solve(supra, settings), record)
+        return with_choice(
+            result, record, settings, original if weighting == "normalised" else None
+        )
+
     def _search_at(self, gamma: float) -> Partition:
         from nx_multiplex_gf.solvers.search.strategies import Solver
 
         own, supra = self._found, self._found.graph._supra
-        steps = own.dt, None, own.max_iter, own.tol, own.seed
-        settings = Settings(own.method, np.full(supra.n_layers, gamma), None, None, *steps)
-        settings = settings._replace(fixed=self._fixed, null_model=own.null_model)
+        settings = self._settings(gamma, supra.n_layers)
+        settings = settings._replace(
+            n_communities=None, n_eigenpairs=None, n_runs=None, initial=None
+        )
         found = Solver(own.strategy, thread_count(None), None).solve(supra, settings)
         other = partition_of(own.graph, own.strategy, settings, found, own._run.selection)
         return replace(other, _unnormalised=own._unnormalised)._with_context(
@@ -237,6 +354,23 @@ class Choice:
 
     def __repr__(self) -> str:
         return f"<Choice: {self._text}>"
+
+
+def with_choice(
+    result: Partition, record: Record, settings: Settings, unnormalised: Supra | None
+) -> Partition:
+    """The result of the search that ended a selection, with the account of that selection."""
+    layers, result = result.graph.layers, replace(result, _unnormalised=unnormalised)
+    return Choice(
+        layer_weights=dict(zip(layers, record.given_weights or record.layer_weights, strict=True)),
+        layer_groups=[[layers[layer] for layer in group] for group in record.layer_groups],
+        doubts=tuple(text.doubts(record)),
+        _text=" ".join([*text.describe(record, layers), methods.outcome(result)]),
+        _found=result,
+        _record=record,
+        _fixed=settings.fixed,
+        _initial=settings.initial,
+    ).partition
 
 
 def partition_of(

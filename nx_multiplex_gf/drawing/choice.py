@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_multiplex_gf.community.partition import Choice, Partition
 from nx_multiplex_gf.core.errors import MultiplexError
+from nx_multiplex_gf.core.words import communities
 from nx_multiplex_gf.drawing import canvas
 from nx_multiplex_gf.drawing.canvas import FONT, INK
 from nx_multiplex_gf.drawing.text import as_typed, shown
@@ -63,9 +64,8 @@ def _add_scores(ax: "Axes", choice: Choice) -> None:
         colour = _CHOSEN if scale is choice.partition else "#777777"
         if (gamma := float(np.mean(scale.resolution))) > 0:
             ax.axvline(gamma, color=colour, lw=1, ls="--")
-            noun = "community" if scale.n_communities == 1 else "communities"
             ax.annotate(
-                f"{scale.n_communities:,} {noun}",
+                communities(scale.n_active_communities),
                 (gamma, 0.03),
                 (-2, 0),
                 ax.get_xaxis_transform(),

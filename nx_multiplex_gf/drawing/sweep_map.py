@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_multiplex_gf.core.checks import flag, one_of
 from nx_multiplex_gf.core.types import FloatArray
+from nx_multiplex_gf.core.words import communities
 from nx_multiplex_gf.drawing import canvas
 from nx_multiplex_gf.drawing.canvas import FONT, INK
 from nx_multiplex_gf.explore.sweeps import Sweep
@@ -45,6 +46,7 @@ def draw_sweep(
         The Axes to draw in; by default a new figure.
     value
         The column of `sweep.to_frame()` that shades the cells, and is written where it fits.
+        Communities without edges are not counted.
     legend
         Whether to add the colour bar and the line that describes the widest region.
 
@@ -66,6 +68,7 @@ def draw_sweep(
     one_of(value, "value", _TITLES)
     legend = flag(legend, "legend")
     frame, shape = sweep.to_frame(), (len(sweep.resolutions), len(sweep.omegas))
+    frame["n_communities"] = frame.get("n_active_communities", frame["n_communities"])
     values, regions = (frame[name].to_numpy().reshape(shape).T for name in (value, "partition"))
     width, height = np.clip(0.55 * shape[0], 3.4, 8), np.clip(0.42 * shape[1], 1.5, 6)
     ax = ax or canvas.new_axes(width + 1.6, height + 0.9)
@@ -133,9 +136,8 @@ def _mark_widest(ax: "Axes", sweep: Sweep, regions: np.ndarray, legend: bool) ->
     size = min(21, 0.85 * np.min(np.divide(canvas.room(ax), regions.T.shape)))
     ax.plot(*place, "o", ms=size, mfc="none", mec=_HIGHLIGHT, mew=1.2, scalex=False, scaley=False)
     if legend:
-        count = widest.partition.n_communities
         title = (
-            f"widest region: {count} {'community' if count == 1 else 'communities'}, "
+            f"widest region: {communities(widest.partition.n_active_communities)}, "
             f"at γ = {widest.resolution:.3g} and ω = {widest.omega:.3g}"
         )
         ax.set_title(title, loc="left", size=FONT + 1, color=_HIGHLIGHT, usetex=False)

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_multiplex_gf.community.timeline import timeline_of
 from nx_multiplex_gf.drawing.text import shown
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.timeline import timeline_of
 
 _EPOCH = datetime(1970, 1, 1)
 _PLAUSIBLE = [datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (1990, 2040)]

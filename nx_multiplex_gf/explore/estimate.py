@@ -65,7 +65,7 @@ class Estimate:
     def __repr__(self) -> str:
         return (
             f"<Estimate: resolution={self.resolution:g}, omega={self.omega:g}, "
-            f"n_communities={self.partition.n_communities}, {self.message}>"
+            f"{self.partition._counted}, {self.message}>"
         )
 
 

@@ -13,6 +13,7 @@ from nx_multiplex_gf.core.errors import warn
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.supra import sum_by
 from nx_multiplex_gf.core.types import BoolArray, FloatArray, IntArray
+from nx_multiplex_gf.graph.timeline import require_timeline, timeline_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,7 @@ class Posterior:
             "probability": self._change_nearby[after],
         }
         listed = np.flatnonzero(is_own | self._is_missing_move(is_own, rows["after"]))
-        time = timeline.require_timeline(graph).time[rows["layer"][listed]]
+        time = require_timeline(graph).time[rows["layer"][listed]]
         rows = {
             name: values[listed[np.lexsort((after[listed], time))]] for name, values in rows.items()
         }
@@ -148,7 +149,7 @@ class Posterior:
     @cached_property
     def _steps(self) -> tuple[IntArray, IntArray]:
         graph = self.partition.graph
-        return timeline.steps(graph._supra, timeline.require_timeline(graph))
+        return timeline.steps(graph._supra, require_timeline(graph))
 
     def __repr__(self) -> str:
         return (
@@ -225,7 +226,7 @@ def fit_posterior(found: Partition) -> Posterior:
     from nx_multiplex_gf.model_selection.coupling import has_outliers
 
     supra = found.graph._supra.with_null_model(found.null_model)
-    line = timeline.timeline_of(found.graph)
+    line = timeline_of(found.graph)
     outliers = has_outliers(supra, line, found.labels)
     marginals, is_informed = marginals_of(supra, line, found.labels, outliers)
     selection = found._run.selection

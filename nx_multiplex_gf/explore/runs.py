@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from nx_multiplex_gf.community.detect import find_partition
 from nx_multiplex_gf.community.partition import Partition
@@ -16,6 +16,7 @@ from nx_multiplex_gf.core.progress import Bar
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _BYTES_PER_LABEL = 8
+T = TypeVar("T")
 
 
 class Job(NamedTuple):
@@ -29,7 +30,7 @@ class Job(NamedTuple):
 
 def check_options(options: Mapping[str, Any], caller: str, taken: Sequence[str] = ()) -> None:
     """Refuse options that `find_partition` lacks, or that `caller` sets itself."""
-    own = {"G", "method", "seed", "n_jobs", "progress", *taken}
+    own = {"G", "method", "seed", "n_jobs", "progress", "layer_weights", *taken}
     known = [name for name in inspect.signature(find_partition).parameters if name not in own]
     if unknown := [name for name in options if name not in known]:
         raise TypeError(
@@ -48,27 +49,50 @@ def detect_each(
     job: Job, runs: Sequence[Mapping[str, Any]], n_jobs: int | None, bar: Bar
 ) -> list[Partition]:
     """One partition for each of `runs`, which hold further arguments of `find_partition`."""
+    found = measure_each(job, runs, without_graph, n_jobs, bar)
+    return [
+        replace(partition, graph=job.graph.with_coupling(omega=run.get("omega")))
+        for run, partition in zip(runs, found, strict=True)
+    ]
+
+
+def without_graph(found: Partition) -> Partition:
+    """The caller has it."""
+    no_graph: Any = None
+    return replace(found, graph=no_graph, _unnormalised=None)
+
+
+def measure_each(
+    job: Job,
+    runs: Sequence[Mapping[str, Any]],
+    measure: Callable[[Partition], T],
+    n_jobs: int | None,
+    bar: Bar,
+) -> list[T]:
+    """As `detect_each`, but each worker returns only what `measure` makes of its partition."""
+    with _shared(job, _parallel(n_jobs)[1]) as handle:
+        return call_each(_detect, [(handle, run, measure) for run in runs], n_jobs, bar)
+
+
+def call_each(
+    function: Callable[..., T], calls: Sequence[tuple], n_jobs: int | None, bar: Bar
+) -> list[T]:
     from joblib import delayed
 
-    parallel, client = _parallel(n_jobs)
-    found = []
-    with _shared(job, client) as handle:
-        results = parallel(delayed(_detect)(handle, run) for run in runs)
-        for run, partition in zip(runs, results, strict=True):
-            found.append(replace(partition, graph=job.graph.with_coupling(omega=run.get("omega"))))
-            bar.update()
-    return found
+    results = []
+    for result in _parallel(n_jobs)[0](delayed(function)(*given) for given in calls):
+        results.append(result)
+        bar.update()
+    return results
 
 
-def _detect(handle: Any, run: Mapping[str, Any]) -> Partition:
-    """One run, on a worker. The result leaves its graph behind, as the caller has it."""
+def _detect(handle: Any, run: Mapping[str, Any], measure: Callable[[Partition], T]) -> T:
+    """One run, on a worker."""
     # On a cluster with a single thread joblib runs the task here, where a future stays one.
     job = handle if isinstance(handle, Job) else handle.result()
-    no_graph: Any = None
     graph = job.graph if job.vary is None else job.vary(job.graph, run["seed"])
     with interim():
-        found = find_partition(graph, **job.options, **run, n_jobs=1, progress=False)
-    return replace(found, graph=no_graph)
+        return measure(find_partition(graph, **job.options, **run, n_jobs=1, progress=False))
 
 
 def _parallel(n_jobs: int | None) -> tuple[Any, Any]:

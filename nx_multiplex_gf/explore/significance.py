@@ -1,13 +1,15 @@
-"""Whether Q is higher than on null networks."""
+"""Whether Q, or any statistic of a partition, stands out from that of null networks."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from nx_multiplex_gf.community.partition import Partition
+from nx_multiplex_gf.convert.plain import type_name
 from nx_multiplex_gf.core.checks import integer_seed, one_of, per_layer, whole_number
 from nx_multiplex_gf.core.errors import MultiplexError
 from nx_multiplex_gf.core.progress import progress_bar
@@ -15,9 +17,14 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import FloatArray, Seed
 from nx_multiplex_gf.explore.nulls.edges import EdgesNull, edges_null
 from nx_multiplex_gf.explore.nulls.notes import on_layers, on_other_causes
-from nx_multiplex_gf.explore.nulls.permutations import with_layers_permuted, with_nodes_permuted
-from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
+from nx_multiplex_gf.explore.nulls.permutations import (
+    modes_of,
+    with_layers_permuted,
+    with_nodes_permuted,
+)
+from nx_multiplex_gf.explore.runs import Job, check_options, measure_each, require_room
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.timeline import timeline_of
 from nx_multiplex_gf.objective.terms import defined_strength
 
 _Draw: TypeAlias = Callable[[MultiplexGraph, np.random.Generator], MultiplexGraph]
@@ -41,7 +48,7 @@ _NO_CHANGE = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Significance:
-    """Q beside that of null networks, as `significance` returns it.
+    """Q or another statistic beside that of null networks, as `significance` returns it.
 
     Attributes
     ----------
@@ -50,8 +57,13 @@ class Significance:
         is a quick one, so it may be below the Q of `found`.
     null_modularities
         The Q that the same search reached on each null network.
+    statistic, null_statistics
+        The number that was tested, from the same searches. Without `statistic=`, these are
+        `modularity` and `null_modularities`.
     null
         `"edges"`, `"nodes"` or `"layers"`.
+    alternative
+        `"greater"`, `"less"` or `"two-sided"`.
     seed
         A seed that repeats the test.
     notes
@@ -70,27 +82,57 @@ class Significance:
     null: str
     seed: int
     notes: tuple[str, ...] = ()
+    statistic: float = math.nan
+    null_statistics: FloatArray = field(default_factory=lambda: np.empty(0))
+    alternative: str = "greater"
+
+    def __post_init__(self) -> None:
+        if not len(self.null_statistics):  # as in the pickles of earlier releases
+            vars(self).update(statistic=self.modularity, null_statistics=self.null_modularities)
 
     @property
     def p_value(self) -> float:
-        """The share of all networks, the real one among them, whose Q is at least as high."""
-        level = int(np.count_nonzero(self.null_modularities >= self.modularity - _TIE))
-        return (1 + level) / (1 + len(self.null_modularities))
+        """The share of all networks, the real one among them, whose statistic is as extreme.
+
+        That is at least as high, or under `"less"` at least as low. Under `"two-sided"`, it is
+        twice the smaller of these two shares.
+        """
+        excess = self.null_statistics - self.statistic
+        greater, less = (
+            (1 + int(np.count_nonzero(side >= -self._tie))) / (1 + len(side))
+            for side in (excess, -excess)
+        )
+        return {"greater": greater, "less": less}.get(
+            self.alternative, min(2 * greater, 2 * less, 1.0)
+        )
 
     @property
     def z_score(self) -> float:
-        """By how many of the null networks' standard deviations Q is above their mean."""
-        excess = self.modularity - float(self.null_modularities.mean())
-        if (spread := float(self.null_modularities.std(ddof=1))) > _TIE:
+        """The statistic less the mean of the null networks, in their standard deviations."""
+        excess = self.statistic - float(self.null_statistics.mean())
+        if (spread := float(self.null_statistics.std(ddof=1))) > self._tie:
             return excess / spread
-        return 0.0 if abs(excess) <= _TIE else float(np.copysign(np.inf, excess))
+        return 0.0 if abs(excess) <= self._tie else float(np.copysign(np.inf, excess))
+
+    @property
+    def _is_modularity(self) -> bool:
+        return np.array_equal(self.null_statistics, self.null_modularities)
+
+    @property
+    def _tie(self) -> float:
+        """A smaller difference is rounding. A statistic other than Q may have any unit."""
+        return _TIE * (1.0 if self._is_modularity else float(abs(self.null_statistics).max()))
 
     def __repr__(self) -> str:
-        nulls = self.null_modularities
+        nulls, (name, form) = (
+            self.null_statistics,
+            ("Q", ".4f") if self._is_modularity else ("statistic", ".4g"),
+        )
+        side = f" ({self.alternative})" * (self.alternative != "greater")
         return (
-            f"<Significance: Q={self.modularity:.4f} against {nulls.mean():.4f} on {len(nulls)} "
-            f"null networks ({self.null}), z={self.z_score:.1f}, p={self.p_value:.3g}"
-            f"{''.join(f'; {note}' for note in self.notes)}>"
+            f"<Significance: {name}={self.statistic:{form}} against {nulls.mean():{form}} on "
+            f"{len(nulls)} null networks ({self.null}), z={self.z_score:.1f}, "
+            f"p={self.p_value:.3g}{side}{''.join(f'; {note}' for note in self.notes)}>"
         )
 
 
@@ -98,13 +140,15 @@ def significance(
     found: Partition,
     null: Literal["edges", "nodes", "layers"] = "edges",
     *,
+    statistic: Callable[[Partition], float] | None = None,
+    alternative: Literal["greater", "less", "two-sided"] = "greater",
     n_nulls: int = 99,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Significance:
-    """Repeat the search on null networks, and see whether it reaches the same Q there.
+    """Repeat the search on null networks, and see whether it gives the same Q, or statistic, there.
 
     Parameters
     ----------
@@ -115,8 +159,15 @@ def significance(
     null
         `"edges"` rewires each layer, and keeps its loops, its weights, and each node's strength
         and numbers of edges: are there communities at all? `"nodes"` permutes the nodes of each
-        layer: do the layers share them? `"layers"` permutes the order of the layers: do they
-        change gradually?
+        layer, within each side if it has two modes: do the layers share them? `"layers"` permutes
+        the order of the layers: do they change gradually?
+    statistic
+        A function from a Partition to the number to test in place of Q, such as
+        `lambda found: found.flexibility().mean()`. It runs on the workers, and the `graph` of each
+        partition is the network that was searched.
+    alternative
+        As in SciPy: whether a small p-value says that the statistic is higher than on the null
+        networks, lower, or either.
     n_nulls
         The number of null networks, at least 2. The p-value is at least 1/(`n_nulls` + 1).
     seed
@@ -141,31 +192,71 @@ def significance(
     >>> found = mx.find_partition([nx.ring_of_cliques(4, 6)] * 2, seed=0)
     >>> mx.significance(found, "nodes", n_nulls=9).z_score > 3
     True
+    >>> def flexibility(partition):
+    ...     return partition.flexibility().mean()
+    >>> mx.significance(found, "nodes", statistic=flexibility, alternative="less").p_value
+    0.01
     """
     if not isinstance(found, Partition):
         raise TypeError(f"found must be what find_partition returns, not {type(found).__name__}")
     one_of(null, "null", _WHY_UNMOVED)
+    one_of(alternative, "alternative", ("greater", "less", "two-sided"))
+    if not (statistic is None or callable(statistic)):
+        raise TypeError(f"statistic must be a function of a Partition, not {statistic!r}")
     check_options(options, "significance", taken=("auto", "resolution", "omega", "null_model"))
-    n_nulls, graph = whole_number(n_nulls, "n_nulls", least=2), found.graph
+    n_nulls = whole_number(n_nulls, "n_nulls", least=2)
     seed = found.seed if seed is None else integer_seed(seed)
-    if null == "layers" and _was_found_not_to_change(found):
-        same = np.full(n_nulls, q := found.modularity)
-        return Significance(
-            modularity=q, null_modularities=same, null=null, seed=seed, notes=(_NO_CHANGE,)
-        )
-    _check_null(found, null)
-    require_room(graph, n_nulls)
+    measure = partial(_measure, statistic)
+    require_room(found.graph, n_nulls)
     seeds = np.random.SeedSequence(seed).generate_state(n_nulls).tolist()
-    with progress_bar(progress, n_nulls + 1, "significance", steady=True) as bar:
-        draw, notes = _prepared(found, null, np.random.default_rng(seed))
-        job = Job(graph, _search_of(found) | options)
-        (real,) = detect_each(job, [{"seed": found.seed}], 1, bar)
-        job = job._replace(vary=partial(_null_network, draw))
-        runs = detect_each(job, [{"seed": each} for each in seeds], n_jobs, bar)
-    scores = np.array([run.modularity for run in runs])
+    notes: tuple[str, ...]
+    if null == "layers" and _was_found_not_to_change(found):
+        real, notes = measure(found), (_NO_CHANGE,)
+        nulls = [measure(_in_another_order(found, each)) if statistic else real for each in seeds]
+    else:
+        _check_null(found, null)
+        with progress_bar(progress, n_nulls + 1, "significance", steady=True) as bar:
+            draw, notes = _prepared(found, null, np.random.default_rng(seed))
+            job = Job(found.graph, _search_of(found) | options)
+            (real,) = measure_each(job, [{"seed": found.seed}], measure, 1, bar)
+            job = job._replace(vary=partial(_null_network, draw))
+            nulls = measure_each(job, [{"seed": each} for each in seeds], measure, n_jobs, bar)
+    modularities, statistics = np.transpose(nulls).copy()
     return Significance(
-        modularity=real.modularity, null_modularities=scores, null=null, seed=seed, notes=notes
+        modularity=real[0],
+        null_modularities=modularities,
+        statistic=real[1],
+        null_statistics=statistics,
+        null=null,
+        alternative=alternative,
+        seed=seed,
+        notes=notes,
     )
+
+
+def _measure(statistic: Callable[[Partition], Any] | None, found: Partition) -> tuple[float, float]:
+    """Q, and the number to test."""
+    if statistic is None:
+        return found.modularity, found.modularity
+    value = statistic(found)
+    if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
+        raise TypeError(
+            f"statistic must return one number, not {type_name(value)}; for a figure by node, "
+            "return its .mean()"
+        )
+    if not np.isfinite(value):
+        raise MultiplexError(
+            f"statistic returned {value} for {found!r}; it must be finite on the real network and "
+            "on every null network"
+        )
+    return found.modularity, float(value)
+
+
+def _in_another_order(found: Partition, seed: int) -> Partition:
+    """Where each node has one community, the order of the layers leaves no search to repeat."""
+    graph = _null_network(with_layers_permuted, found.graph, seed)
+    by_node = found.graph._supra.by_node(found.labels)
+    return replace(found, graph=graph, labels=by_node[graph._supra.node_of], _unnormalised=None)
 
 
 def _null_network(draw: _Draw, graph: MultiplexGraph, seed: int) -> MultiplexGraph:
@@ -200,10 +291,12 @@ def _check_null(found: Partition, null: str) -> None:
             "the layers has no bearing on Q; use null='nodes' to test that they share communities, "
             "or give find_partition a finite omega to test for gradual change"
         )
-    if null == "layers" and (coupling.all_to_all is not None or coupling.kind == "by node"):
+    has_no_chain = coupling.kind == "by node" and timeline_of(found.graph) is None
+    if null == "layers" and (coupling.all_to_all is not None or has_no_chain):
         raise MultiplexError(
             "null='layers' needs a coupling that gives three or more layers an order, such as "
-            "'ordinal'; use null='nodes' or 'edges'"
+            "'ordinal', or couplings by node from each layer to the next; use null='nodes' "
+            "or 'edges'"
         )
 
 
@@ -212,8 +305,13 @@ def _prepared(
 ) -> tuple[_Draw, tuple[str, ...]]:
     """What draws the null networks, and the notes on it. One that changes nothing is refused."""
     graph, source = found.graph, found.graph._supra
-    draw: _Draw = with_nodes_permuted if null == "nodes" else with_layers_permuted
-    if null == "edges":
+    draw: _Draw = with_layers_permuted
+    notes: list[str] = []
+    if null == "nodes":
+        side = modes_of(source)
+        draw, two_modes = partial(with_nodes_permuted, side), np.unique(source.layer_of[side])
+        notes += on_layers(graph, two_modes.tolist(), "permuted within each of two modes")
+    elif null == "edges":
         source = found._unnormalised or source
         draw = edges_null(source, rng, normalised=found._unnormalised is not None)
     changed = _most_changed(graph, source, draw, rng)
@@ -222,7 +320,7 @@ def _prepared(
             f"null={null!r} could not change this network, so there is no p-value: "
             f"{_WHY_UNMOVED[null]}"
         )
-    notes = list(on_other_causes(found, null, rng))
+    notes += on_other_causes(found, null, rng)
     if isinstance(draw, EdgesNull):
         stuck = np.flatnonzero(changed < _HARDLY).tolist()
         notes += on_layers(graph, list(draw.correlated), "taken for correlations")

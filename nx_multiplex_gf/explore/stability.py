@@ -1,6 +1,6 @@
 """How firmly each pair belongs to its community, over repeated runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -25,12 +25,14 @@ from nx_multiplex_gf.core.types import (
 from nx_multiplex_gf.explore.runs import Job, check_options, detect_each, require_room
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.objective.terms import modularity_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _JITTER = 1e-4
 """The most by which a run changes an edge's weight, as a share of it."""
+_OF_JITTER = f"This search ran on weights that were changed at random by up to {_JITTER:.2%}."
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,6 +48,10 @@ class Stability(Mapping[Pair, float]):
         community of `partition`: 1 is stable, and 0.5 is a coin toss between two.
     n_runs
         The number of runs.
+    partitions
+        The runs themselves, for the spread of any figure over them. Each has the graph of
+        `partition` and its Q there, and numbers its communities on its own. A result that was
+        pickled by a release before 0.4.0 has none.
 
     Examples
     --------
@@ -59,6 +65,7 @@ class Stability(Mapping[Pair, float]):
     partition: Partition
     agreement: FloatArray
     n_runs: int
+    partitions: Sequence[Partition] = ()
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each pair, with the columns `node`, `layer`, `community` and `agreement`.
@@ -142,7 +149,24 @@ def stability(
             Job(found.graph, options, _jittered), [{"seed": s} for s in seeds], n_jobs, bar
         )
     agreeing = sum(_agrees(found.labels, run.labels) for run in runs)
-    return Stability(partition=found, agreement=np.divide(agreeing, n_runs), n_runs=n_runs)
+    return Stability(
+        partition=found,
+        agreement=np.divide(agreeing, n_runs),
+        n_runs=n_runs,
+        partitions=[_as_run_of(found, run) for run in runs],
+    )
+
+
+def _as_run_of(found: Partition, run: Partition) -> Partition:
+    """With its Q on the weights without their jitter, and the record of any selection."""
+    supra = found.graph._supra.with_null_model(found.null_model)
+    gamma = np.broadcast_to(found.resolution, supra.n_layers)
+    return replace(
+        run,
+        modularity=modularity_of(supra, run.labels, gamma) if supra.total_strength else np.nan,
+        _unnormalised=found._unnormalised,
+        _recorded=run._run._replace(selection=found._run.selection, context=_OF_JITTER),
+    )
 
 
 def _jittered(graph: MultiplexGraph, seed: int) -> MultiplexGraph:

@@ -60,7 +60,7 @@ class Region:
     def __repr__(self) -> str:
         resolutions, omegas = zip(*self.points, strict=True)
         return (
-            f"<Region: partition {self.index}, n_communities={self.partition.n_communities}, "
+            f"<Region: partition {self.index}, {self.partition._counted}, "
             f"best at {len(self.points)} of the points, resolution {min(resolutions):g} to "
             f"{max(resolutions):g}, omega {min(omegas):g} to {max(omegas):g}>"
         )
@@ -143,6 +143,7 @@ class Sweep:
         `modularity` and `n_communities` are those of the best partition, and `partition` is
         its place in `partitions`. `persistence` is the share of the couplings along which a
         node keeps its community; it is NaN where no copies are coupled, as with one layer.
+        If some communities have no edge, a last column, `n_active_communities`, leaves those out.
 
         Examples
         --------
@@ -164,7 +165,13 @@ class Sweep:
             for point, index in zip(self._points, self._winners.tolist(), strict=True)
         ]
         columns = ["resolution", "omega", "modularity", "n_communities", "persistence", "partition"]
-        return pd.DataFrame(rows, columns=columns)
+        table = pd.DataFrame(rows, columns=columns)
+        active = [self.partitions[index].n_active_communities for index in self._winners]
+        return (
+            table
+            if (table.n_communities == active).all()
+            else table.assign(n_active_communities=active)
+        )
 
     @property
     def _points(self) -> list[tuple[float, float]]:

@@ -280,6 +280,7 @@ class MultiplexGraph:
             For a MuData: one modality or a list, by default all; each gives its
             `obsp["connectivities"]`. A dict from modality to a key of `obsp`, or to a list of keys,
             picks other graphs. Several keys give layers such as `"rna:connectivities"`.
+            A name that is no modality is a key of the MuData's own `obsp`.
             For an AnnData: one key of `obsp`, a list, or a dict from layer label to key; by default
             `"connectivities"`.
         coupling, omega, signed
@@ -489,11 +490,11 @@ class MultiplexGraph:
     def from_time_series(
         cls,
         series: Any,
-        window: int,
+        window: int | None = None,
         *,
         step: int | None = None,
         missing: Literal["raise", "drop", "pairwise"] = "raise",
-        coupling: CouplingLike = "ordinal",
+        coupling: CouplingLike | None = None,
         omega: float = 1.0,
         aligned: bool = True,
         signed: bool = True,
@@ -504,14 +505,20 @@ class MultiplexGraph:
         ----------
         series
             A table or an array whose rows are times, and whose columns are nodes. The index of a
-            window's first row labels its layer.
+            window's first row labels its layer. A dict of such tables gives a layer for each
+            subject, band or condition, or with a window the layers `(key, start)`. DataFrames are
+            matched by their columns.
         window, step
-            In rows; `step` is by default `window`. A last short window is left out.
+            In rows; `step` is by default `window`. A last short window is left out. Without a
+            window, all rows make one layer.
         missing
             Where a node is constant in a window, or lacks a value: `"raise"` names it and the
             window, and `"drop"` leaves it without edges there. `"pairwise"` correlates the rows
             that both nodes have, as pandas does. Both warn if a window loses half its nodes.
-        coupling, omega, aligned, signed
+        coupling
+            By default ordinal between windows, and categorical between the keys of a dict.
+            `["none", "ordinal"]` gives each key a chain of its own.
+        omega, aligned, signed
             As in `from_networkx`. `with_negative_weight(0)` drops the negative correlations.
 
         Examples
@@ -521,10 +528,12 @@ class MultiplexGraph:
           source target  layer  weight
         0      a      b      0     0.5
         1      a      b      3    -1.0
+        >>> mx.MultiplexGraph.from_time_series({"rest": series, "task": series}, 3).layers
+        (('rest', 0), ('rest', 3), ('task', 0), ('task', 3))
         """
         from nx_multiplex_gf.convert.time.series import from_time_series
 
-        options = Options(coupling, omega, aligned, signed=signed)
+        options = Options(coupling, omega, aligned, signed=signed)  # type: ignore[arg-type]
         return cls._from_supra(*from_time_series(series, window, step, missing, options))
 
     @classmethod

@@ -59,8 +59,8 @@ def estimate_omega(
 
 
 def fit_from(supra: Supra, timeline: Timeline | None, labels: IntArray, workers: Workers) -> Fit:
-    outliers = has_outliers(supra, timeline, labels)
-    return Fit(supra, layout_of(supra, timeline), labels, outliers, workers.stop)
+    """Without outliers, for which modularity has no term."""
+    return Fit(supra, layout_of(supra, timeline), labels, stop=workers.stop)
 
 
 def has_outliers(supra: Supra, timeline: Timeline | None, labels: IntArray) -> bool:

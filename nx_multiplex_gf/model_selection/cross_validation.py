@@ -37,7 +37,10 @@ def entropy_of(supra: Supra, labels: IntArray) -> float:
 
 
 class CrossValidation:
-    """One network in folds. `resolutions` lists each γ that has been evaluated."""
+    """One network in folds. `resolutions` lists each γ that has been evaluated.
+
+    With `scored`, a part of the network, only the held-out edges of that part count.
+    """
 
     def __init__(
         self,
@@ -46,6 +49,7 @@ class CrossValidation:
         settings: Settings,
         constraints: Constraints,
         workers: Workers,
+        scored: Supra | None = None,
     ) -> None:
         self.constraints, self.large = constraints, is_large(supra)
         self.typical_resolution = typical_resolution(supra)
@@ -62,6 +66,7 @@ class CrossValidation:
 
         def prepare(index: int) -> tuple:
             training, test = split(supra, settings.seed, index)
+            test = test if scored is None else split(scored, settings.seed, index).test
             training, inner = uncouple_groups(training, group), workers.inner()
             labels = _hold_out_labels(training, settings, constraints, index, inner)
             return test, WarmStarted(training, settings, inner, index), labels

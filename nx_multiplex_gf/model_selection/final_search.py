@@ -52,7 +52,7 @@ def search_selected(
     constraints, supra = Constraints(settings.n_communities, settings.fixed), model.supra
     if decision:
         supra = candidates.objective(model, given, constraints.allows_whole_nodes(original))
-    settings = _on_whole_nodes(supra, settings._replace(null_model=supra.null_model))
+    settings = on_whole_nodes(supra, settings._replace(null_model=supra.null_model))
 
     def search(gamma: float | None = None) -> Outcome:
         own = settings
@@ -68,12 +68,13 @@ def search_selected(
         outcome = search(decision.evaluation.resolution)
     else:
         outcome, selection = _search_like_folds(search, selection, decision, record)
+    record.scheme = "normalised" if model.normalised else "layer mean" if decision else "none"
     _record_model(record, model, supra, original)
     _record_scan(record, selection, outcome)
     return outcome
 
 
-def _on_whole_nodes(supra: Supra, settings: Settings) -> Settings:
+def on_whole_nodes(supra: Supra, settings: Settings) -> Settings:
     if not supra.coupling.is_infinite:
         return settings
     initial, fixed = (
@@ -143,14 +144,12 @@ def _n_sizeable(outcome: Outcome) -> int:
 
 
 def _record_model(record: Record, model: Model, supra: Supra, original: Supra) -> None:
-    if model.normalised:
-        record.weighting = "normalised"
-    elif not np.array_equal(supra.intra.data, original.intra.data):
-        record.weighting = "layer mean"
+    record.weighting = candidates.weighting_of(supra, original, record.scheme)
     record.keeps_total_weight = model.keeps_total_weight
     record.negative_factor = model.negative_factor
     record.layer_weights, group = model.groups.weights.tolist(), model.groups.group
     record.layer_groups = [np.flatnonzero(group == n).tolist() for n in dict.fromkeys(group)]
+    record.null_model = supra.null_model
     record.omega, record.omega_source = supra.coupling.omega, model.omega_source
 
 

@@ -4,7 +4,7 @@ All of it is plain data, so it is stored with a result and read without the solv
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
@@ -12,6 +12,7 @@ from nx_multiplex_gf.core.types import FloatArray, IntArray
 ModelName = Literal["normalised aggregate", "aggregate", "multilayer"]
 OmegaSource = Literal["aggregate", "given", "views", "no change", "estimated", "initial", "no data"]
 """Where a model's ω comes from. An initial one stayed because no estimate could be made."""
+Weighting = Literal["unchanged", "layer mean", "normalised"]
 Criterion = Literal["labels", "information", "score", "change", "pooled score", "chance"]
 
 
@@ -86,6 +87,24 @@ class Rejection(NamedTuple):
     entropy_of_folds: float
 
 
+class Cohort(NamedTuple):
+    """How one model was taken for several networks, each of which had a selection of its own."""
+
+    n_networks: int
+    n_voters: int
+    is_of_change: bool
+    """Whether the voters are the chains that show change, or else those that show structure."""
+    n_with_model: int
+    n_with_scheme: int
+    """The voters that had selected the common model, and the common weighting."""
+    resolutions: list[float]
+    omegas: Sequence[float] = ()
+    """The values that γ and ω were taken from, in rising order."""
+
+
+_MODEL = "scheme keeps_total_weight negative_factor null_model omega omega_source resolution cohort"
+
+
 @dataclass
 class Record:
     given: tuple[str, ...] = ()
@@ -94,20 +113,30 @@ class Record:
     has_labels: bool = False
 
     tried: dict[ModelName, Tried] = field(default_factory=dict)
-    skipped: dict[ModelName, Literal["large", "large views"]] = field(default_factory=dict)
+    skipped: dict[ModelName, Literal["large", "large views", "spatial"]] = field(
+        default_factory=dict
+    )
     aggregate_barred_by: Literal["omega", "null model", "coupling", "constraints"] | None = None
     comparisons: list[Comparison] = field(default_factory=list)
     pooled_lead: tuple[float, float] | None = None
     """The scores of the aggregate and of the multilayer model, if the loser's was far higher."""
     similarity: FloatArray | None = None
+    spatial_layers: list[int] = field(default_factory=list)
+    """Their held-out edges were not scored."""
 
     n_loops_removed: int = 0
     """Those of a constant diagonal."""
-    weighting: Literal["unchanged", "layer mean", "normalised"] = "unchanged"
+    scheme: Literal["none", "layer mean", "normalised"] | None = None
+    """How edges were weighted. A release before 0.4.0 did not record it."""
+    weighting: Weighting = "unchanged"
+    """What that did to this network."""
     keeps_total_weight: bool = False
     negative_factor: float = 1.0
     layer_weights: list[float] = field(default_factory=list)
+    given_weights: list[float] | None = None
+    """The caller's weights for the layers, which stand in place of selected ones."""
     layer_groups: list[list[int]] = field(default_factory=list)
+    null_model: str = "configuration"
     omega: float = 1.0
     omega_source: OmegaSource = "no data"
     change_z: float | None = None
@@ -131,6 +160,20 @@ class Record:
     rejected: list[Rejection] = field(default_factory=list)
     mismatch: Rejection | None = None
     """If the result is far coarser or finer than the partitions of the folds all the same."""
+
+    cohort: Cohort | None = None
+    is_applied: bool = False
+    """Whether the scan and the comparisons belong to an earlier call, on whichever network."""
+
+    def under(self, common: "Record") -> "Record":
+        """This network's selection, ending in the model of another record."""
+        n_layers = len(self.layer_weights)
+        return replace(
+            self,
+            **{name: getattr(common, name) for name in _MODEL.split()},
+            layer_weights=common.layer_weights or [1.0] * n_layers,
+            layer_groups=common.layer_groups or [list(range(n_layers))],
+        )
 
     @property
     def accepted(self) -> list[Evaluation]:

@@ -1,6 +1,6 @@
 """The pipeline of `auto=True`. Each step writes what it did into the record.
 
-1. Scan γ on the degree-normalised aggregate network.
+1. Scan γ on the degree-normalised aggregate network. Spatial layers are never scored.
 2. Compare the unnormalised aggregate with it.
 3. Measure the similarity of the layers, to find noise layers and unrelated groups of layers.
 4. Estimate ω, and compare the multilayer model with the better aggregate.
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.progress import progress_bar
-from nx_multiplex_gf.core.reshape import at_omega
+from nx_multiplex_gf.core.reshape import at_omega, scale_layers
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.model_selection import candidates, comparison, coupling, thresholds
 from nx_multiplex_gf.model_selection.candidates import Given, Model
@@ -24,12 +24,12 @@ from nx_multiplex_gf.model_selection.layer_groups import LayerGroups, group_laye
 from nx_multiplex_gf.model_selection.layer_similarity import layer_similarity
 from nx_multiplex_gf.model_selection.record import Comparison, Evaluation, Record
 from nx_multiplex_gf.model_selection.sample import Sample, sample_nodes
+from nx_multiplex_gf.model_selection.space import spatial_layers
 from nx_multiplex_gf.model_selection.validated import Context, Validated
 from nx_multiplex_gf.model_selection.warm_start import is_large
 from nx_multiplex_gf.model_selection.weights import (
     is_unweighted,
     three_digits,
-    without_constant_diagonal,
 )
 from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
@@ -53,8 +53,9 @@ def select(
     """`named` are the arguments that the call gave."""
     constraints = Constraints(settings.n_communities, settings.fixed)
     record = Record(named, settings.n_communities, settings.fixed is not None)
-    n_entries, supra = supra.intra.nnz, without_constant_diagonal(supra)
-    record.n_loops_removed = n_entries - supra.intra.nnz
+    if given.layer_weights is not None:
+        record.given_weights = given.layer_weights.tolist()
+    supra, record.n_loops_removed = candidates.cleaned(supra, given.layer_weights)
     if not supra.parts[0].strength.any():  # the evidence is in the positive edges
         return search_selected(supra, _default(supra, given), given, settings, solver, record)
     short_cuts = ShortCuts(size_of(supra) > MEDIUM and settings.fixed is None, is_large(supra))
@@ -69,6 +70,7 @@ def select(
 
 
 def _default(supra: Supra, given: Given) -> Selection:
+    supra = supra if given.layer_weights is None else scale_layers(supra, given.layer_weights)
     unit = float(abs(supra.intra.data).mean()) if supra.signed else 1.0
     supra = at_omega(supra, unit if given.omega is None else given.omega)
     return Selection(
@@ -78,6 +80,8 @@ def _default(supra: Supra, given: Given) -> Selection:
 
 def _select_model(context: Context, short_cuts: ShortCuts) -> Selection:
     supra, given, settings, constraints, workers, record = context
+    if given.timeline is None:
+        record.spatial_layers = workers.run(spatial_layers, supra)
     aggregate = _select_aggregate(context, short_cuts)
     workers.bar.update()
     sample = sample_nodes(supra, aggregate.best.n_communities, constraints, settings.seed)
@@ -86,6 +90,9 @@ def _select_model(context: Context, short_cuts: ShortCuts) -> Selection:
     allows_whole_nodes = constraints.allows_whole_nodes(supra)
     record.aggregate_barred_by = candidates.aggregate_barred_by(supra, given, allows_whole_nodes)
     if supra.n_layers == 1 and not record.aggregate_barred_by:
+        return _selection(aggregate.model, aggregate)
+    if record.spatial_layers and groups.is_trivial and not record.aggregate_barred_by:
+        record.skipped["multilayer"] = "spatial"
         return _selection(aggregate.model, aggregate)
     return _try_multilayer(context, short_cuts, aggregate, sample, groups)
 
@@ -98,14 +105,18 @@ def _selection(model: Model, scanned: Validated) -> Selection:
 
 def _select_aggregate(context: Context, short_cuts: ShortCuts) -> Validated:
     """The degree-normalised aggregate, unless the unnormalised one predicts better."""
-    run, supra = context.workers.run, context.supra
-    normalised = Validated(context, run(candidates.normalised_aggregate, supra), 1.0)
+    run, supra, factors = context.workers.run, context.supra, context.given.layer_weights
+    normalised = Validated(context, run(candidates.normalised_aggregate, supra, factors), 1.0)
     normalised.tune_resolution()
-    if short_cuts.trusts_aggregate and normalised.is_stable:
-        context.record.skipped["aggregate"] = "large"
+    # Scored without the spatial layers, whichever weights gave those the least would win.
+    is_spatial = bool(context.record.spatial_layers)
+    if is_spatial or (short_cuts.trusts_aggregate and normalised.is_stable):
+        context.record.skipped["aggregate"] = "spatial" if is_spatial else "large"
         normalised.folds.release()
         return normalised
-    plain = Validated(context, run(candidates.aggregate, supra), normalised.best.resolution)
+    plain = Validated(
+        context, run(candidates.aggregate, supra, factors), normalised.best.resolution
+    )
 
     def compare() -> Verdict:
         return comparison.compare_weights(plain.best, normalised.best, normalised.folds)
@@ -144,6 +155,8 @@ def _group_layers(context: Context, supra: Supra) -> LayerGroups:
     may_uncouple = given.omega not in (0, math.inf) and given.null_model != "pooled"
     if supra.coupling.kind != "categorical" or not may_uncouple:
         groups.group[:] = 0
+    if given.layer_weights is not None:
+        groups.is_noise[:] = False
     return groups
 
 
@@ -197,8 +210,9 @@ def _try_multilayer(
 
 def _weights(context: Context, aggregate: Validated, clustering: coupling.Clustering) -> Model:
     """Those of the better aggregate, unless the edges are as a block model draws them."""
-    if clustering.design_effect < thresholds.CLUSTERED and is_unweighted(context.supra):
-        return context.workers.run(candidates.aggregate, context.supra)
+    is_clustered = clustering.design_effect >= thresholds.CLUSTERED or context.record.spatial_layers
+    if not is_clustered and is_unweighted(context.supra):
+        return context.workers.run(candidates.aggregate, context.supra, context.given.layer_weights)
     return aggregate.model
 
 

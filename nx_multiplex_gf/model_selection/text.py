@@ -10,6 +10,7 @@ from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.words import counted, joined, number
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.record import (
+    Cohort,
     Comparison,
     Decision,
     ModelName,
@@ -43,19 +44,82 @@ def describe(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
             f"We removed {record.n_loops_removed:,} self-loops from layers in which every node had "
             "the same one, as on the diagonal of a correlation matrix."
         )
+    if record.is_applied or record.cohort:
+        yield from _of_shared_model(record, layers)
+        return
     if record.decision is None:
         yield "The network has no positive edge, so no parameter could be selected from the data."
         return
     yield from _of_procedure(record)
+    yield from _of_models(record, layers)
     yield from _of_comparisons(record)
     yield from _of_weights(record, layers)
     if len(layers) > 1:
-        yield from _of_coupling(record, layers)
+        yield from _of_groups(record, layers)
+        yield from _of_coupling(record)
     yield from _of_resolution(record, record.decision)
+
+
+def _of_shared_model(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+    cohort = record.cohort
+    if record.is_applied:
+        among = f" on {cohort.n_networks:,} networks" if cohort else ""
+        yield (
+            "The weighting of the edges, the null model, γ and ω were taken from an earlier model "
+            f"selection{among}, and nothing was selected anew."
+        )
+    elif cohort:
+        yield f"One model was taken for {cohort.n_networks:,} networks, after a selection on each."
+        yield from _of_procedure(record)
+        yield from _of_vote(record, cohort)
+    yield from _of_weights(record, layers)
+    yield from _of_groups(record, layers)
+    if cohort and not record.is_applied:
+        yield from _of_parameters(record, cohort, len(layers))
+    else:
+        gamma = "a γ for each layer" if record.resolution is None else f"γ = {record.resolution:g}"
+        omega = f" and ω = {number(record.omega)}" * (len(layers) > 1)
+        yield f"The search used {gamma}{omega}."
+
+
+def _of_vote(record: Record, cohort: Cohort) -> Iterator[str]:
+    if cohort.n_voters < cohort.n_networks:
+        shown = "nodes that change community" if cohort.is_of_change else "community structure"
+        yield f"Only the {cohort.n_voters:,} in which held-out edges showed {shown} had a vote."
+    model = (
+        "the aggregate network" if record.omega_source == "aggregate" else "the multilayer model"
+    )
+    yield (
+        f"We took {model}, which had been selected on {cohort.n_with_model:,} of them, and the "
+        f"weighting of the edges that had been selected on {cohort.n_with_scheme:,}."
+    )
+
+
+def _of_parameters(record: Record, cohort: Cohort, n_layers: int) -> Iterator[str]:
+    if omegas := cohort.omegas:
+        yield (
+            f"The coupling ω = {record.omega:g} is the lower quartile of "
+            f"{counted(len(omegas), 'estimate')} (from {omegas[0]:g} to {omegas[-1]:g}), each from "
+            "a planted-partition model (Pamfil et al., 2019) of one network under this weighting "
+            "and γ."
+        )
+    elif n_layers > 1:
+        yield from _of_coupling(record)
+    if "resolution" in record.given:
+        yield _of_given_resolution(record)
+    else:
+        yield (
+            f"The resolution γ = {record.resolution:g} is the median of the selected values (from "
+            f"{cohort.resolutions[0]:g} to {cohort.resolutions[-1]:g})."
+        )
 
 
 def _name(record: Record, model: ModelName) -> str:
     return (_NAMES if len(record.layer_weights) > 1 else _NAMES_OF_ONE_LAYER)[model]
+
+
+def _layers(labels: Sequence[Hashable]) -> str:
+    return f"layer{'s' * (len(labels) > 1)} {listing(labels)}"
 
 
 def _capitalised(text: str) -> str:
@@ -82,6 +146,14 @@ def _of_procedure(record: Record) -> Iterator[str]:
         "that they gained about its edges over the null model, multiplied by the mean adjusted "
         "Rand index (ARI) between the partitions of different folds."
     )
+
+
+def _of_models(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+    if spatial := [layers[layer] for layer in record.spatial_layers]:
+        yield (
+            f"The held-out edges of {_layers(spatial)} were not scored, because neighbourhoods "
+            "there grow as they do in space, which has no scale of its own."
+        )
     parts: list[str] = []
     for model, tried in record.tried.items():
         limits = [f"{tried.n_folds} of the folds"] * (tried.n_folds < thresholds.N_FOLDS)
@@ -96,12 +168,15 @@ def _of_comparisons(record: Record) -> Iterator[str]:
     if record.skipped:
         names = " and ".join(_name(record, model) for model in record.skipped)
         views = "multilayer" in record.skipped
-        yield (
-            f"{_capitalised(names)} {'were' if len(record.skipped) > 1 else 'was'} not evaluated, "
-            f"because the network is large{',' if views else ' and'} the partitions of the folds "
-            f"were already stable (ARI ≥ {thresholds.STABLE_ARI:g})"
-            f"{', and the layers are as clustered as nearest-neighbour graphs' * views}."
+        why = (
+            f"the network is large{',' if views else ' and'} the partitions of the folds were "
+            f"already stable (ARI ≥ {thresholds.STABLE_ARI:g})"
+            f"{', and the layers are as clustered as nearest-neighbour graphs' * views}"
         )
+        if record.spatial_layers:
+            why = "such scores would favour any model that gives the spatial layers less weight"
+        verb = "were" if len(record.skipped) > 1 else "was"
+        yield f"{_capitalised(names)} {verb} not evaluated, because {why}."
     for comparison in record.comparisons:
         yield _of_comparison(record, comparison)
     if record.change_z is not None and record.change_z <= thresholds.TEMPORAL_CHANGE_Z:
@@ -156,22 +231,28 @@ def _of_weights(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
         yield f"Negative weights were then multiplied by {record.negative_factor:g}."
     if noise := [layer for layer, w in zip(layers, record.layer_weights, strict=True) if w < 1]:
         yield (
-            f"The weights of {'layer' if len(noise) == 1 else 'layers'} {listing(noise)} were "
+            f"The weights of {_layers(noise)} were "
             f"multiplied by {min(record.layer_weights):g}, as no significant structure was found "
             "there, and no significant similarity to the other layers."
         )
+    if record.given_weights:
+        factors = joined([f"{x:g}" for x in record.given_weights])
+        yield f"The layers were then multiplied by the given weights, {factors}."
     if record.keeps_total_weight:
         yield "All weights were then scaled to their original total."
     yield "The parameters refer to these rescaled weights."
 
 
-def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+def _of_groups(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
     if len(groups := record.layer_groups) > 1:
         names = [listing([layers[at] for at in each], 4) for each in groups[:_MOST_GROUPS_NAMED]]
         yield (
             f"The layers fell into {len(groups)} dissimilar groups, which were not coupled to each "
             f"other: {'; '.join(names)}{'; …' * (len(groups) > len(names))}."
         )
+
+
+def _of_coupling(record: Record) -> Iterator[str]:
     omega, source = f"ω = {number(record.omega)}", record.omega_source
     if source == "given":
         yield f"The coupling {omega} was given."
@@ -203,11 +284,15 @@ def _of_coupling(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
         )
 
 
+def _of_given_resolution(record: Record) -> str:
+    gamma = "of each layer" if record.resolution is None else f"γ = {record.resolution:g}"
+    return f"The resolution {gamma} was given."
+
+
 def _of_resolution(record: Record, decision: Decision) -> Iterator[str]:
     chosen = decision.evaluation
     if "resolution" in record.given:
-        gamma = "of each layer" if record.resolution is None else f"γ = {record.resolution:g}"
-        yield f"The resolution {gamma} was given."
+        yield _of_given_resolution(record)
         return
     yield from _of_decision(record, decision)
     if record.has_structure:
@@ -289,6 +374,13 @@ def _of_mismatch(rejection: Rejection) -> str:
 
 def doubts(record: Record) -> Iterator[str]:
     """What a reader should know before trusting the result."""
+    if not (record.is_applied or record.cohort):
+        return _doubts(record)
+    where = "In the earlier selection" if record.is_applied else "In this network's own selection"
+    return (f"{where}: {doubt[0].lower()}{doubt[1:]}" for doubt in _doubts(record))
+
+
+def _doubts(record: Record) -> Iterator[str]:
     if record.decision is None:
         yield "The communities may mean nothing, as there is no positive edge to test them on."
         return

@@ -42,6 +42,14 @@ AGGREGATE_DOMINATES = 10
 that no layer holds the groups. Without this rule, the airlines lose 0.29."""
 AGGREGATE_WORTH_A_LOOK = 3
 """A smaller lead than that is only a doubt, which one network gets."""
+FEWEST_SPATIAL_NEIGHBOURS = 4
+"""A definition: those of a square grid. Sparser layers are trees, which may grow in any way."""
+SPATIAL_GROWTH = 4.3, 8, 8
+LARGEST_BALL = 0.9
+"""A definition: in space, each doubling of the radius from 1 to 8 gives at least twice the nodes,
+and at most so many times as many, short of this share of the layer. Points in a volume give about
+4, 6 and 6, and the nearest neighbours of real features 4.6 or more at first. Without the rule,
+three samples of cortex lose 0.25."""
 
 # The scan over γ. Scales are compared by the entropy of their communities' sizes.
 

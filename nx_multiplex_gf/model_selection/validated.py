@@ -51,7 +51,11 @@ class Validated:
         if model.is_aggregate:
             constraints, group = constraints.by_node(context.supra), group[:1]
         signal = workers.run(model.signal)
-        self.folds = folds = CrossValidation(signal, group, context.settings, constraints, workers)
+        spatial = context.record.spatial_layers
+        scored = workers.run(model.signal, spatial) if spatial else None
+        self.folds = folds = CrossValidation(
+            signal, group, context.settings, constraints, workers, scored
+        )
         context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
         positive, *negative = (part.strength.sum() for part in signal.parts)
         self._has_typical_resolution = positive > sum(negative)  # else a higher γ merges

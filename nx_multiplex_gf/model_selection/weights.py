@@ -53,16 +53,16 @@ def is_unweighted(supra: Supra) -> bool:
     )
 
 
-def scale_negative_values(values: FloatArray) -> float:
-    """Bring the negative edges down to their share, in place, and return the factor.
+def scale_negative_values(values: FloatArray, factor: float | None = None) -> float:
+    """Bring the negative edges down to their share, or by a factor, in place. Returns the factor.
 
     Where the signs weigh the same, as in correlations, their null models cancel and γ has no hold.
     """
     blocks = np.array_split(values, 1 + len(values) // BLOCK)
-    negative = -sum(np.minimum(block, 0).sum() for block in blocks)
-    factor = min(
-        three_digits(thresholds.NEGATIVE_SHARE * (values.sum() + negative) / negative), 1.0
-    )
+    if factor is None:
+        negative = -sum(np.minimum(block, 0).sum() for block in blocks)
+        share = thresholds.NEGATIVE_SHARE * (values.sum() + negative) / negative
+        factor = min(three_digits(share), 1.0)
     for block in blocks:
         np.maximum(block, factor * block, out=block)
     return factor

@@ -12,12 +12,13 @@ import numpy as np
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import within_memory
-from nx_multiplex_gf.core.types import GraphLike
+from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
 from nx_multiplex_gf.readwrite.atomic import write_files
 from nx_multiplex_gf.readwrite.formats.edges import write_edges
-from nx_multiplex_gf.readwrite.formats.graphs.writing import write_gexf, write_graphml
+from nx_multiplex_gf.readwrite.formats.graphs.times import times_of
+from nx_multiplex_gf.readwrite.formats.graphs.writing import Extras, write_gexf, write_graphml
 from nx_multiplex_gf.readwrite.formats.matrices.matlab import write_mat
 from nx_multiplex_gf.readwrite.formats.mpx.writing import write_mpx
 from nx_multiplex_gf.readwrite.formats.pajek.network import write_net
@@ -26,7 +27,7 @@ from nx_multiplex_gf.readwrite.source import as_path, plain_path
 from nx_multiplex_gf.readwrite.text.labels import all_integers
 from nx_multiplex_gf.readwrite.text.output import lists_couplings
 
-WRITERS: dict[str, Callable[[MultiplexGraph, Path], dict[Path, Iterator[bytes]]]] = {
+WRITERS: dict[str, Callable[..., dict[Path, Iterator[bytes]]]] = {
     "csv": write_table,
     "tsv": partial(write_table, separator="\t"),
     "edges": write_edges,
@@ -36,13 +37,20 @@ WRITERS: dict[str, Callable[[MultiplexGraph, Path], dict[Path, Iterator[bytes]]]
     "graphml": write_graphml,
     "gexf": write_gexf,
 }
+WITH_COMMUNITIES = "graphml", "gexf"
 _TIMES = datetime.date | datetime.timedelta | np.datetime64
 _WITH_DIRECTIONS = ("mpx", "mat", "net", "graphml", "gexf")
 _WITH_COUPLINGS = ("csv", "tsv", "edges", "net")
 
 
 @within_memory
-def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+def write(
+    G: GraphLike,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    communities: CommunitiesLike = None,
+) -> None:
     """Write a multiplex to a file that `read` turns back into the same nodes, layers and edges.
 
     A coupling matrix, or couplings by node, become rows across layers, times ω, in tables, `.edges`
@@ -62,6 +70,11 @@ def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = No
     format
         `"csv"`, `"tsv"`, `"edges"`, `"mpx"`, `"mat"`, `"net"`, `"graphml"` or `"gexf"`, in place
         of the suffix.
+    communities
+        For GraphML and GEXF, which Gephi opens: a partition in any form. Each node gets the
+        attribute `community`, which is that of most of its layers, and `community in LAYER` for
+        each layer. On a chain, GEXF is dynamic: `community` then changes with time, and the usual
+        one is `main community`. Such a file is for a figure, so a lost coupling gives no warning.
 
     Raises
     ------
@@ -85,13 +98,25 @@ def write(G: GraphLike, path: str | os.PathLike[str], *, format: str | None = No
     True
     """
     file, graph = as_path(path), as_multiplex(G)
-    write_files(contents(graph, file, format))
-    warn_of_losses(graph, written_format(file, format))
+    write_files(contents(graph, file, format, communities))
+    if communities is None:  # else the file is for a figure
+        warn_of_losses(graph, written_format(file, format))
 
 
-def contents(graph: MultiplexGraph, path: Path, format: str | None) -> dict[Path, Iterator[bytes]]:
+def contents(
+    graph: MultiplexGraph, path: Path, format: str | None, communities: CommunitiesLike = None
+) -> dict[Path, Iterator[bytes]]:
     """The bytes of each file that `write` makes."""
-    return WRITERS[written_format(path, format)](_with_times_as_text(graph), path)
+    format = written_format(path, format)
+    if format in WITH_COMMUNITIES:
+        extras = Extras(graph._labels_of(communities), times_of(graph))
+        return WRITERS[format](_with_times_as_text(graph), path, extras)
+    if communities is not None:
+        raise MultiplexError(
+            f"{format} cannot hold communities; write .gexf or .graphml, or use "
+            "found.to_frame().to_csv()"
+        )
+    return WRITERS[format](_with_times_as_text(graph), path)
 
 
 def _with_times_as_text(graph: MultiplexGraph) -> MultiplexGraph:

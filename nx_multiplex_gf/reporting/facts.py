@@ -21,6 +21,7 @@ from nx_multiplex_gf.drawing.text import shown
 from nx_multiplex_gf.drawing.times import LayerNames, layer_names
 from nx_multiplex_gf.explore.posterior import PROBABLE, Posterior, fit_posterior
 from nx_multiplex_gf.graph.container import MultiplexGraph
+from nx_multiplex_gf.graph.timeline import timeline_of
 from nx_multiplex_gf.readwrite.text.output import node_attribute_names
 
 LONGEST_NAME = 120
@@ -50,7 +51,7 @@ class Network:
         else:
             name = groups if isinstance(groups, str) else ""
             groupings = {name: known_groups(graph, groups)}
-        line = timeline.timeline_of(graph)
+        line = timeline_of(graph)
         line = line if line and line.time.any() else None
         return cls(graph, present_pairs(graph), layer_names(graph, LONGEST_NAME), line, groupings)
 

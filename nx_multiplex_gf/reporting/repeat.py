@@ -28,7 +28,9 @@ def python_recipe(found: Partition) -> Recipe:
     parts = ["G", *(f"{name}={value}" for name, value in (code | {x: x for x in labels}).items())]
     listed = ", ".join(parts) if len(parts) <= 3 else "".join(f"\n    {x}," for x in parts) + "\n"
     call = f"import nx_multiplex_gf as mx\n\nfound = mx.find_partition({listed})"
-    network = "as the first call got it" if found.choice else "that the result keeps as its graph"
+    network = (
+        "as the first call got it" if _selects(found) else "that the result keeps as its graph"
+    )
     notes = [f"G is the network {network}."]
     if labels:
         notes.append(f"Give {' and '.join(labels)} as that call did.")
@@ -38,6 +40,10 @@ def python_recipe(found: Partition) -> Recipe:
         notes.append(
             "The earlier release that found this result did not record its call. Use that release, "
             "and add n_communities, n_runs, n_eigenpairs, initial or fixed if the call gave them."
+        )
+    if found.choice and not _selects(found):  # the scales belong to a choice, which the call lacks
+        return Recipe(
+            call, " ".join(notes), "# found is the result of find_partitions, or of apply"
         )
     return Recipe(call, " ".join(notes), call)
 
@@ -50,12 +56,21 @@ def command_recipe(found: Partition, command: str) -> Recipe:
     return Recipe(command, note, python_recipe(found).call)
 
 
+def _selects(found: Partition) -> bool:
+    """Whether `auto=True` on this graph alone gave the result."""
+    record = found.choice._record if found.choice else None
+    return record is not None and not (record.cohort or record.is_applied)
+
+
 def _arguments(found: Partition) -> dict[str, Any]:
     """Those that are not the defaults, and not for `auto=True` to select."""
     defaults = {name: each.default for name, each in signature(find_partition).parameters.items()}
     defaults["dt"] = DEFAULT_DT[found.strategy]
     given = {name: x for name, x in found._run.arguments.items() if x != defaults[name]}
-    if found.choice is None:
+    if found.choice is None or not _selects(found):
         return given
-    selected = set(_SELECTED) - set(found.choice._record.given)
+    record = found.choice._record
+    selected = set(_SELECTED) - set(record.given)
+    if record.given_weights:
+        given["layer_weights"] = record.given_weights
     return {"auto": True} | {name: x for name, x in given.items() if name not in selected}

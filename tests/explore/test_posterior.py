@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
-from nx_multiplex_gf.community.timeline import timeline_of
+from nx_multiplex_gf.graph.timeline import timeline_of
 from nx_multiplex_gf.inference.em import Fit
 from nx_multiplex_gf.inference.tracks import layout_of
 from tests.model_selection.test_auto import GRAPHS, auto, blocks, from_matrices, planted

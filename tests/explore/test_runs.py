@@ -125,3 +125,24 @@ def test_dask_gives_the_same_when_a_worker_dies(expected, client, tmp_path):
         assert outcome(noisy(Tracer(log))) == expected
     assert marker.exists()
     client.wait_for_workers(2, timeout=60)  # a cluster that closes during a restart complains
+
+
+def test_a_cohort_and_a_statistic_on_dask(client):
+    def study(**options):
+        graphs = {
+            seed: mx.generators.planted_multiplex(
+                60, 4, 3, persistence=0.8, coupling="ordinal", seed=seed
+            )[0]
+            for seed in range(3)
+        }
+        found = mx.find_partitions(graphs, auto=True, seed=0, **options)
+        test = mx.significance(
+            found[0], "nodes", statistic=lambda x: len(x.changes()), n_nulls=3, **options
+        )
+        return found, found[0].methods(), test.null_statistics.tolist()
+
+    with joblib.parallel_config(backend="dask"):
+        theirs = study()
+        with pytest.raises(mx.MultiplexError, match="graph 'small': n_communities"):
+            mx.find_partitions({"large": noisy(), "small": noisy().select(nodes=[0])}, 3)
+    assert theirs == study(n_jobs=2)

@@ -10,6 +10,7 @@ import pytest
 import scipy.sparse as sp
 
 import nx_multiplex_gf as mx
+from tests.model_selection.test_auto import nested
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
@@ -316,3 +317,63 @@ def test_samples_that_share_barcodes_get_advice_that_works():
         data.update()
         graph = from_anndata(data)
     assert len(graph.nodes) == 2 * sum(SIZES) and {"x:cell0", "y:cell0"} <= set(graph.nodes)
+
+
+def test_neighbors_key_and_random_state_are_scanpys(rna, protein):
+    for cells in rna, protein:
+        neighbours(cells, key_added="other")
+        del cells.obsp["connectivities"]
+    data = md.MuData({"rna": rna, "protein": protein})
+    for each, layers in (rna, ["other_connectivities"]), (data, ["rna", "protein"]):
+        mx.tl.communities(each, neighbors_key="other", random_state=5)
+        account = each.uns["community"]
+        assert (account["layers"], account["params"]["seed"]) == (layers, 5)
+        assert each.obs["community"].tolist() == TYPE.tolist()
+    with pytest.raises(mx.MultiplexError, match=r"no uns\['umap'\]"):
+        mx.tl.communities(rna, neighbors_key="umap")
+    with pytest.raises(TypeError, match="takes no argument 'flavor'"):
+        mx.tl.communities(rna, flavor="igraph")
+
+
+def test_a_graph_of_the_mudata_itself_can_be_named(rna, protein):
+    data = md.MuData({"rna": rna, "protein": protein})
+    data.obsp["wnn_connectivities"] = rna.obsp["connectivities"]
+    data.uns["wnn"] = {"connectivities_key": "wnn_connectivities"}
+    assert from_anndata(data, ["protein", "wnn_connectivities"]).layers[1] == "wnn_connectivities"
+    assert from_anndata(data, {"rna": "connectivities", "joint": "wnn_connectivities"}).aligned
+    mx.tl.communities(data, neighbors_key="wnn")
+    assert data.uns["community"]["layers"] == ["wnn_connectivities"]
+
+
+@pytest.mark.parametrize("auto", [True, False])
+def test_mod_weights_decide_between_modalities_that_disagree(auto):
+    halves = {"a": [0, 0, 1, 1], "b": [0, 1, 1, 0]}
+    data = md.MuData({name: assay(name, centres, 0) for name, centres in halves.items()})
+    for name, weights in ("a", [20, 1]), ("b", {"b": 20}):
+        mx.tl.communities(data, mod_weights=weights, n_communities=2, auto=auto)
+        assert mx.nmi(
+            np.repeat(halves[name], SIZES), data.obs["community"].cat.codes.to_numpy()
+        ) == pytest.approx(1)
+    with pytest.raises(mx.MultiplexError, match="mod_weights names 'c'"):
+        mx.tl.communities(data, mod_weights={"c": 2})
+
+
+def test_restrict_to_divides_some_cells_as_scanpy_does(rna):
+    rna.obs["coarse"] = pd.Categorical(np.repeat(["T", "B", "B", "NK"], SIZES))
+    mx.tl.communities(rna, restrict_to=("coarse", ["B"]))
+    sc.tl.leiden(rna, 0.1, restrict_to=("coarse", ["B"]), flavor="igraph", n_iterations=2)
+    assert rna.obs["community_R"].tolist() == rna.obs["leiden_R"].tolist()
+    assert rna.obs["community_R"].cat.categories.tolist() == ["B,0", "B,1", "NK", "T"]
+    with pytest.raises(mx.MultiplexError, match="restrict_to names 'X'"):
+        mx.tl.communities(rna, restrict_to=("coarse", ["X"]))
+
+
+def test_scales_add_a_column_each():
+    (layer, *_), n_cells = nested().to_matrices(), 320
+    cells = ad.AnnData(np.zeros((n_cells, 1)), obsp={"connectivities": sp.csr_matrix(layer)})
+    mx.tl.communities(cells, scales=True)
+    keys = cells.uns["community"]["scales"]
+    assert len(keys) > 1 and keys == [f"community_{cells.obs[key].nunique()}" for key in keys]
+    assert any(cells.obs[key].equals(cells.obs["community"]) for key in keys)
+    with pytest.raises(mx.MultiplexError, match="needs auto=True"):
+        mx.tl.communities(cells, scales=True, auto=False)

@@ -28,6 +28,7 @@ from nx_multiplex_gf.solvers.search.starts import Starts
 from nx_multiplex_gf.solvers.search.strategies import Solver
 from tests.model_selection.test_auto import blocks, from_matrices, nested, planted
 from tests.model_selection.test_shapes import carriers, guilds, market
+from tests.model_selection.test_space import tissue
 from tests.reporting.test_report import data_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
@@ -64,7 +65,7 @@ def calls(monkeypatch):
         (CrossValidation, "evaluate", "rescore"),
         (candidates.Model, "signal"),
         (select, "Validated", "group_layers"),
-        (HeldOut, "advantage"),
+        (HeldOut, "advantage", "score"),
         (Fit, "omega"),
         (validated, "fit_from"),
     ):
@@ -152,6 +153,25 @@ def _(truth, text):
 def _(truth, names, least):
     assert not set(re.findall(MODEL, names)) & set(truth.models)
     assert max(x.ari for x in truth.scan("degree-normalised")) >= float(least)
+
+
+@claim(r"The held-out edges of layer (\d) were not scored, .*")
+def _(truth, layer):
+    others = sum(a for at, a in enumerate(truth.found.graph.to_matrices()) if at != int(layer))
+    assert truth.calls["score"][0].given[0]._totals[0] == pytest.approx(others.sum())
+
+
+@claim(r"(.*) not evaluated, because such scores would favour .*")
+def _(truth, names):
+    assert list(truth.models) == ["degree-normalised"] and len(re.findall(MODEL, names)) == 2
+
+
+@claim(r"The layers were then multiplied by the given weights, (\S+) and (\S+)\.")
+def _(truth, *weights):
+    means = [layer.data.mean() for layer in truth.found.graph.to_matrices()]
+    assert (
+        list(map(float, weights)) == truth.options["layer_weights"] == pytest.approx(means, rel=0.1)
+    )
 
 
 @claim(MODEL + r" was (not )?preferred to " + MODEL + r": (.*)\.")
@@ -442,6 +462,8 @@ CASES = {
     "chance": (lambda: from_matrices([blocks(np.zeros(150), 0, 0.05)] * 2), AUTO),
     "components": (lambda: from_matrices([blocks(np.arange(90) % 3, 0, 0.3, 0)] * 3), AUTO),
     "no positive edge": (lambda: from_matrices([np.eye(4) - 1] * 2, signed=True), AUTO),
+    "space": (lambda: tissue()[0], AUTO),
+    "weights": (views, AUTO | {"layer_weights": [3, 0.5]}),
     "given ω": (views, AUTO | {"omega": 2}),
     "given γ": (drifting, AUTO | {"resolution": 1.3}),
     "given null model": (drifting, AUTO | {"null_model": "constant"}),

@@ -35,11 +35,7 @@ class _Source(NamedTuple):
 
 def from_anndata(data: Any, graphs: Any, options: Options) -> MultiplexRecord:
     """See `MultiplexGraph.from_anndata`."""
-    if not (hasattr(data, "obsp") and hasattr(data, "obs_names")):
-        raise TypeError(
-            f"data must be an AnnData or a MuData, not {type_name(data)}; for other input see "
-            "find_partition and MultiplexGraph.from_matrices"
-        )
+    require_cells(data)
     find = _in_modalities if hasattr(data, "mod") else _in_obsp
     sources = list(find(data, graphs))
     _check_layers([source.layer for source in sources])
@@ -47,6 +43,40 @@ def from_anndata(data: Any, graphs: Any, options: Options) -> MultiplexRecord:
         _check_names(source, data)
     cells = [_positions(source, data) for source in sources]
     return from_table(_table(data.obs_names.tolist(), sources, cells), options)
+
+
+def require_cells(data: Any) -> None:
+    if not (hasattr(data, "obsp") and hasattr(data, "obs_names")):
+        raise TypeError(
+            f"data must be an AnnData or a MuData, not {type_name(data)}; for other input see "
+            "find_partition and MultiplexGraph.from_matrices"
+        )
+
+
+def graphs_by_neighbors_key(data: Any, graphs: Any, neighbors_key: Any) -> Any:
+    """`graphs` for what `scanpy.pp.neighbors(key_added=neighbors_key)` left, as `uns` names it."""
+    if not isinstance(neighbors_key, str):
+        raise TypeError(f"neighbors_key must be a string, not {neighbors_key!r}")
+    modalities = getattr(data, "mod", {})
+    if isinstance(graphs, Mapping) or not (modalities or graphs is None):
+        raise MultiplexError("graphs and neighbors_key both name keys of obsp; give only one")
+    if graphs is None and not any(neighbors_key in each.uns for each in modalities.values()):
+        return [_key_in_uns(data, "data", neighbors_key)]
+    return {
+        name: _key_in_uns(modalities[name], f"data.mod[{name!r}]", neighbors_key)
+        if name in modalities
+        else name
+        for name in _names(modalities if graphs is None else graphs)
+    }
+
+
+def _key_in_uns(owner: Any, owner_name: str, neighbors_key: str) -> str:
+    if not isinstance(about := owner.uns.get(neighbors_key), Mapping):
+        raise MultiplexError(
+            f"{owner_name} has no uns[{neighbors_key!r}]; run "
+            f"scanpy.pp.neighbors({owner_name}, key_added={neighbors_key!r})"
+        )
+    return str(about.get("connectivities_key", _USUAL_KEY))
 
 
 def _in_obsp(data: Any, graphs: Any) -> Iterator[_Source]:
@@ -66,10 +96,15 @@ def _in_modalities(data: Any, graphs: Any) -> Iterator[_Source]:
     else:
         named = [(name, _USUAL_KEY) for name in _names(data.mod if graphs is None else graphs)]
     for name, given in named:
+        own = given if isinstance(graphs, Mapping) else name
+        if name not in data.mod and isinstance(own, str) and own in data.obsp:
+            yield _Source(name, data, "data", own)
+            continue
         if name not in data.mod:
+            joint = f", and data.obsp has {listing(data.obsp)}" * bool(len(data.obsp))
             raise MultiplexError(
-                f"graphs names {name!r}, but the modalities are {listing(data.mod)}; to pick "
-                "keys of their obsp, give graphs={modality: key}"
+                f"graphs names {name!r}, but the modalities are {listing(data.mod)}{joint}; to "
+                "pick keys of their obsp, give graphs={modality: key}"
             )
         if not (keys := _names(given)):
             raise MultiplexError(f"graphs[{name!r}] is empty; give a key of obsp, or leave it out")

@@ -54,7 +54,7 @@ def links_of(supra: Supra, rng: np.random.Generator) -> tuple[Links, State]:
     """The network without its loops. Links of equal weight come in a random order."""
     ends, sent = _listed(supra)
     signs = 3 * np.sign(sent) + np.sign(sent[:, ::-1]) + 4
-    kind = (2 * signs + _sides(supra, ends[sent.any(axis=1)])[ends]).astype(np.int8)
+    kind = (2 * signs + sides_of(supra, ends[sent.any(axis=1)])[ends]).astype(np.int8)
     layer = supra.layer_of[ends[:, 0]]
     key = (layer * np.int64(_N_KINDS) + kind.max(axis=1)) * _N_KINDS + kind.min(axis=1)
     order = np.lexsort((rng.random(len(key)), abs(sent).sum(axis=1), key))
@@ -116,7 +116,7 @@ def _holes(supra: Supra, ends: IntArray) -> IntArray:
     return np.vstack(holes)
 
 
-def _sides(supra: Supra, ends: IntArray) -> BoolArray:
+def sides_of(supra: Supra, ends: IntArray) -> BoolArray:
     """Each pair's side, in the layers that are bipartite beyond chance. Elsewhere it is False."""
     from scipy.sparse.csgraph import connected_components
 

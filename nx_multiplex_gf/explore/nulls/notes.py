@@ -6,6 +6,7 @@ import numpy as np
 
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing
+from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import IntArray
 from nx_multiplex_gf.graph.container import MultiplexGraph
@@ -70,6 +71,8 @@ def _look_alikes(supra: Supra, labels: IntArray) -> IntArray:
 
 def _has_turnover(supra: Supra) -> bool:
     """Whether coupled layers have more of their linked nodes in common than any two layers."""
+    if supra.coupling.kind == "by node":  # along a chain
+        supra = supra.with_coupling(Coupling("ordinal", 1.0, supra.n_layers))
     is_linked, coupling = (supra.degree > 0).astype(float), supra.coupling
     coupled = is_linked @ supra.couple(is_linked) / (coupling.omega * coupling.links().sum())
     copies = supra.replicas @ is_linked

@@ -86,9 +86,12 @@ def multiplex_of(source: Source, documents: list[Document], request: Request) ->
             request.warn_of_unread(source.name, unread, ["weight"])
         if layer is not None and not (request.names("layer") or "layer" in str(layer).casefold()):
             warn_of_periods(source.name, layer, names, partial(with_role, request.columns, ()))
+        is_redundant = aspects == ["layer"] and _layers_are_moments(documents[0])
         if request.windows is not None:
+            aspects = [] if is_redundant and not request.names("layer") else aspects
             return _in_windows(source.name, documents, graphs[0], aspects, weight, request)
-        _doubt_times(source.name, documents[0], aspects, weight, request)
+        if not is_redundant:
+            _doubt_times(source.name, documents[0], aspects, weight, request)
         labels = None
         if len(graphs) > 1:
             aspects = []
@@ -96,6 +99,17 @@ def multiplex_of(source: Source, documents: list[Document], request: Request) ->
             labels = [_only_layer(source.name, graphs[0], request)]
         record = from_plain(graphs, labels, weight, aspects or None, request.options)
         return MultiplexGraph._from_supra(*record)
+
+
+def _layers_are_moments(document: Document) -> bool:
+    """Whether the edges' times and their attribute `layer` say the same, as `write` has it."""
+    seen = set()
+    for edge in document.edges:
+        life = edge.lives[0] if edge.lives else ()
+        if len(life) != 1 or life[0].start != life[0].end or edge.changing:
+            return False
+        seen.add((edge.data.get("layer"), life[0].start))
+    return len(seen) > 1 and all(len(set(each)) == len(seen) for each in zip(*seen, strict=True))
 
 
 def _in_windows(
