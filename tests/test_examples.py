@@ -34,7 +34,7 @@ def test_football(study):
 def test_brain_scans(study):
     names = study("brain_scans")
     assert len(names["found"]) == 12 and len({x.omega for x in names["found"].values()}) == 1
-    assert names["test"].pvalue < 0.01 and (names["table"].diff(axis=1).iloc[:, 1] > 0).all()
+    assert names["test"].pvalue < 0.01 and names["table"].mean().idxmin() == "visual cortex"
 
 
 def test_hosts_and_parasites(study):

@@ -81,8 +81,8 @@ def estimate_omega(
 def with_omegas(common: Record, estimates: Sequence[float | None]) -> Record:
     """The lower quartile of those that exist.
 
-    Too high an ω erases the moves of the most flexible networks, and a somewhat low one invents few.
-    In 25 simulated cohorts, the median left an error of over 0.025 in 11, and this in 3.
+    Too high an ω erases the moves of the most flexible networks, and a lower one invents few. Of 25
+    simulated cohorts, the median left a flexibility more than 0.025 off in 7, and this in 3.
     """
     assert common.cohort is not None
     if not (omegas := sorted(each for each in estimates if each is not None)):

@@ -9,6 +9,7 @@ from hypothesis import given
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
 from tests.community.test_dynamics import labelled, partition_of
+from tests.model_selection.test_statements import views
 from tests.properties.oracle import cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
@@ -43,9 +44,9 @@ def test_equal_members_have_a_z_of_zero_despite_rounding():
 
 
 def test_roles_go_by_the_callers_weights_where_auto_normalises_them():
-    G = mx.MultiplexGraph.from_networkx([nx.ring_of_cliques(8, 5)])
+    G = views()
     found = mx.find_partition(G, auto=True, seed=0)
-    assert np.ptp(found.graph.to_edgelist().weight) > 0
+    assert "geometric mean" in found.methods()
     assert found.roles().equals(labelled(G, found.labels).roles())
 
 

@@ -8,7 +8,7 @@ import nx_multiplex_gf as mx
 from benchmarks.layer_kinds import KINDS, groups_for, mirrored, network
 from nx_multiplex_gf.explore.nulls.correlations import as_correlations
 from nx_multiplex_gf.explore.nulls.edges import edges_null
-from nx_multiplex_gf.explore.nulls.permutations import with_nodes_permuted
+from nx_multiplex_gf.explore.nulls.permutations import modes_of, with_nodes_permuted
 
 CORRELATIONS = ["correlations", "with a common factor"]
 
@@ -99,7 +99,7 @@ def test_what_is_taken_for_correlations():
 
 def test_nodes_with_no_edge_in_a_layer_are_not_permuted():
     graph = mx.MultiplexGraph.from_networkx([nx.path_graph(8), nx.path_graph(range(4, 12))])
-    null = with_nodes_permuted(graph, np.random.default_rng(0))
+    null = with_nodes_permuted(modes_of(graph._supra), graph, np.random.default_rng(0))
     assert null != graph
     linked = [np.flatnonzero(layer.sum(axis=0)).tolist() for layer in null.to_matrices()]
     assert linked == [list(range(8)), list(range(4, 12))]
