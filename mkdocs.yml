@@ -47,6 +47,7 @@ nav:
       - probabilities.md
       - report.md
       - significance.md
+      - studies.md
       - drawing.md
       - command.md
       - aucs.md

@@ -11,6 +11,7 @@ from rivals.recovery import flattened_leiden
 from scipy.optimize import linear_sum_assignment
 from scipy.signal import lfilter
 from sklearn.neighbors import kneighbors_graph
+from sklearn.preprocessing import normalize
 
 
 def chain(layers, truth):
@@ -197,6 +198,49 @@ def herds(seed, n=200):
     return chain(layers, truth)
 
 
+def dialects(seed, n=120):
+    """Likeness of vocabulary, in villages that each year may take up another of four dialects."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    dialect, words = rng.choice(4, n, p=[0.4, 0.3, 0.2, 0.1]), rng.dirichlet(np.full(200, 2), 4)
+    for _ in range(12):
+        dialect = np.where(rng.random(n) < 0.06, rng.integers(4, size=n), dialect)
+        spoken = normalize(rng.poisson(rng.uniform(60, 240, (n, 1)) * words[dialect]))
+        layers.append(sp.csr_array(np.triu(spoken @ spoken.T, 1)))
+        truth.append(dialect)
+    return chain([upper + upper.T for upper in layers], truth)
+
+
+def gardens(seed, n_plants=80, n_insects=240):
+    """Overdispersed visits in five guilds. Insects change guild, and each misses some summers."""
+    rng, n, layers, truth = np.random.default_rng(seed), n_plants + n_insects, [], []
+    guild, abundance = np.arange(n) % 5, rng.lognormal(0, 0.6, n)
+    for _ in range(10):
+        redraws = (rng.random(n) < 0.08) & (np.arange(n) >= n_plants)
+        guild = np.where(redraws, rng.integers(5, size=n), guild)
+        insects = abundance[n_plants:] * (rng.random(n_insects) > 0.2)
+        rate = np.outer(abundance[:n_plants], insects)
+        rate *= np.where(guild[:n_plants, None] == guild[n_plants:], 0.6, 0.04)
+        visits = rng.poisson(rate * rng.gamma(0.5, 2, rate.shape))
+        layers.append(sp.csr_array(np.pad(1.0 * visits, ((0, n_insects), (n_plants, 0)))))
+        truth.append(guild)
+    return chain(layers, truth)
+
+
+def workshops(seed, n=300):
+    """Papers, each a clique of three to five authors, mostly from one of six changing fields."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    field = rng.integers(6, size=n)
+    for _ in range(14):
+        field = np.where(rng.random(n) < 0.05, rng.integers(6, size=n), field)
+        wrote = np.zeros((220, n))
+        for paper in wrote:
+            chance = np.where(field == rng.integers(6), 30, 1)
+            paper[rng.choice(n, rng.integers(3, 6), replace=False, p=chance / chance.sum())] = 1
+        layers.append(sp.csr_array(wrote.T @ wrote * (1 - np.eye(n))))
+        truth.append(field)
+    return chain(layers, truth)
+
+
 NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
@@ -219,6 +263,9 @@ CHANGING = {
     "citations": ([citations], NO_FLOOR),
     "trade": ([trade], NO_FLOOR),
     "herds": ([herds], NO_FLOOR),
+    "dialects": ([dialects], NO_FLOOR),
+    "gardens": ([gardens], NO_FLOOR),
+    "workshops": ([workshops], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
 Where nobody moves, it may report three moves. The last three were not in view during the design."""

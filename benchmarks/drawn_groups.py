@@ -146,6 +146,14 @@ def views(seed, n):
     return _case([_nearest(each, 15) for each in points], truth)
 
 
+def tissue(seed, n=1500):
+    """Four bands, which show weakly in the expression, beside the neighbours in space."""
+    rng = np.random.default_rng(seed)
+    band = (4 * (places := rng.random((n, 2)))[:, 0]).astype(int)
+    genes = 0.4 * rng.normal(size=(4, 20))[band] + rng.normal(size=(n, 20))
+    return _case([_nearest(genes, 15), _nearest(places, 10)], band)
+
+
 def turnover(seed, coupling="ordinal", n=600):
     """Three parties whose members each stay for four layers of 24, so the sum shows cohorts."""
     rng = np.random.default_rng(seed)

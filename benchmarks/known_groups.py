@@ -115,13 +115,13 @@ class Case(NamedTuple):
         return float(np.mean([named.get(label) for label in usual[asked]] == truth[asked]))
 
 
-def real(name):
+def real(name, folder="labelled"):
     """A network as it was published."""
     if name in PAPER:
         network = load(name)
         layers, truth, coupling = network.layers, network.truth, "categorical"
     else:
-        with np.load(data_dir() / "labelled" / f"{name}.npz") as file:
+        with np.load(data_dir() / folder / f"{name}.npz") as file:
             content = dict(file)
         n, layers = int(content["n"]), []
         truth, coupling = content["truth"], str(content["coupling"])
