@@ -10,6 +10,7 @@ from nx_multiplex_gf.core import checks
 from nx_multiplex_gf.core.memory import within_memory
 from nx_multiplex_gf.core.types import CommunitiesLike, GraphLike, NullModel, Pair, PerLayer, Seed
 from nx_multiplex_gf.graph.coerce import as_multiplex
+from nx_multiplex_gf.model_selection.text import multiplied_by
 from nx_multiplex_gf.objective.operators import METHODS
 from nx_multiplex_gf.solvers.settings import DEFAULT_DT, Settings
 
@@ -68,9 +69,8 @@ def find_partition(
         degrees over all layers. `"constant"` expects γ between any two nodes of a layer: the
         constant Potts model, which has no resolution limit. By default it is the graph's own.
     layer_weights
-        How much each layer counts: one number for each, or a mapping by layer. Without `auto`, this
-        is `G.with_layer_weights`. `auto=True` first brings the layers to one unit, which would undo
-        that, and then applies these.
+        A factor for each layer's edges: a list, or a mapping by layer. `auto=True` first brings the
+        layers to one unit, which would undo `G.with_layer_weights`, and then applies these.
     seed
         An int, or a NumPy or `random` generator. One seed gives one result for any `n_jobs`.
     strategy
@@ -156,6 +156,8 @@ def find_partition(
     result = partition_of(graph, strategy, settings, found)
     if settings.n_communities and strategy == "refined" and held is None:
         warn_of_spare_communities(result)
+    if factors is not None:
+        return result._with_context(f"The layers had first been {multiplied_by(factors.tolist())}.")
     return result
 
 

@@ -73,7 +73,7 @@ def outcome(found: Assignment) -> str:
     text = f"This gave {communities(int(has_edge.sum()))}{quality}"
     if n_empty := int(np.count_nonzero(~has_edge)):
         nodes = counted(len(np.unique(supra.node_of[~has_edge[labels]])), "node")
-        return f"{text}, not counting {n_empty:,} more in which {nodes} stand with no edge."
+        return f"{text}, not counting {n_empty:,} more for {nodes} with no edge there."
     return f"{text}."
 
 

@@ -19,8 +19,9 @@ from nx_multiplex_gf.core.types import GraphLike, IntArray, Seed
 from nx_multiplex_gf.core.version import __version__
 from nx_multiplex_gf.graph.coerce import as_multiplex
 from nx_multiplex_gf.graph.container import MultiplexGraph
-from nx_multiplex_gf.model_selection import text
+from nx_multiplex_gf.model_selection.doubts import doubts
 from nx_multiplex_gf.model_selection.record import Record
+from nx_multiplex_gf.model_selection.text import describe
 from nx_multiplex_gf.objective.terms import modularity_of
 from nx_multiplex_gf.solvers.settings import Found, Settings
 
@@ -262,7 +263,7 @@ class Choice:
         )
         settings = self._settings(gamma, len(graph.layers))._replace(fixed=fixed, initial=initial)
         settings = settings if seed is None else settings._replace(seed=integer_seed(seed))
-        return self._search(graph, record, settings, None)
+        return self._search(graph, record, settings, is_task=False)
 
     def _settings(self, gamma: Any, n_layers: int) -> Settings:
         """Those of the final search, at another γ unless that is None."""
@@ -283,9 +284,9 @@ class Choice:
         )
 
     def _search(
-        self, graph: MultiplexGraph, record: Record, settings: Settings, n_jobs: int | None
+        self, graph: MultiplexGraph, record: Record, settings: Settings, *, is_task: bool
     ) -> Partition:
-        """One search of a graph under the model that `record` ends in."""
+        """One search of a graph under the model that `record` ends in. A task has one thread."""
         from nx_multiplex_gf.model_selection import candidates  # loads Numba
         from nx_multiplex_gf.model_selection.final_search import on_whole_nodes
         from nx_multiplex_gf.solvers.search.strategies import Solver
@@ -299,7 +300,9 @@ class Choice:
             require_whole_nodes(graph, settings.fixed)
         community_count(graph, settings.n_communities, settings.fixed)
         settings = on_whole_nodes(supra, settings._replace(null_model=supra.null_model))
-        solver = Solver(strategy, thread_count(n_jobs), False if n_jobs else None)
+        solver = (
+            Solver(strategy, 1, False) if is_task else Solver(strategy, thread_count(None), None)
+        )
         result = partition_of(graph, strategy, settings, solver.solve(supra, settings), record)
         return with_choice(
             result, record, settings, original if weighting == "normalised" else None
@@ -343,6 +346,8 @@ class Choice:
         folds. `information` is the gain over the null model in bits per held-out edge, and
         `z_score` sets it against chance. `merit`, the cross-validation score, is `recurrence`
         times `information`.
+
+        After `find_partitions` it is the scan of this graph, and after `apply` that of the first.
         """
         import pandas as pd
 
@@ -364,8 +369,8 @@ def with_choice(
     return Choice(
         layer_weights=dict(zip(layers, record.given_weights or record.layer_weights, strict=True)),
         layer_groups=[[layers[layer] for layer in group] for group in record.layer_groups],
-        doubts=tuple(text.doubts(record)),
-        _text=" ".join([*text.describe(record, layers), methods.outcome(result)]),
+        doubts=tuple(doubts(record)),
+        _text=" ".join([*describe(record, layers), methods.outcome(result)]),
         _found=result,
         _record=record,
         _fixed=settings.fixed,

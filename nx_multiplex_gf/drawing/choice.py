@@ -81,7 +81,10 @@ def _add_scores(ax: "Axes", choice: Choice) -> None:
     ax.set_ylim(bottom=0)
     ax.set_xlabel("resolution γ", size=FONT + 1, usetex=False)
     ax.set_ylabel("score: mean ARI × bits per held-out edge", size=FONT + 1, usetex=False)
-    ax.set_title("Scales, with the chosen one in red", loc="left", size=FONT + 1)
+    title = "Scales, with the chosen one in red"
+    if choice._record.is_applied:
+        title = "Scores of the earlier selection, and this graph's scales"
+    ax.set_title(title, loc="left", size=FONT + 1)
     ax.tick_params(labelsize=FONT)
     ax.spines[["top", "right"]].set_visible(False)
 

@@ -78,14 +78,15 @@ def find_partitions(
     (6, 8, True)
     """
     method = options.pop("method", "mpbtv")
-    weights = options.pop("layer_weights", None)
     check_options(options, "find_partitions", taken=("auto", "n_communities"))
-    options |= {"n_communities": n_communities, "method": method, "layer_weights": weights}
+    options |= {"n_communities": n_communities, "method": method}
     options |= {"auto": flag(auto, "auto"), "seed": integer_seed(seed)}
     cohort = _as_graphs(graphs)
     is_shared = auto and len(cohort) > 1
     if is_shared:
         _check_alike(cohort)
+    elif options.get("omega") is None and len(omegas := {x.omega for x in cohort.values()}) > 1:
+        warn(f"the graphs keep their own omega, which is {listing(sorted(omegas))}; give omega=")
     with progress_bar(progress, len(cohort) * (1 + 2 * is_shared), "graphs") as bar:
         calls = {key: (graph, options) for key, graph in cohort.items()}
         if not is_shared:
@@ -126,16 +127,15 @@ def _under_one_model(
 
     first, own = next(iter(cohort.values())), [choice._record for choice in choices.values()]
     has_same_layers = all(graph.layers == first.layers for graph in cohort.values())
-    common = consensus.agree(own, timeline_of(first) is not None, has_same_layers)
+    voters = consensus.voters_among(own, timeline_of(first) is not None)
+    common, has_voted = consensus.agree(voters, len(own), has_same_layers), set(map(id, voters))
 
     def calls() -> dict[Hashable, tuple]:
         return {key: (cohort[key], x, x._record.under(common)) for key, x in choices.items()}
 
     if common.omega_source == "estimated":
-        voters = calls()
-        if common.cohort and common.cohort.is_of_change:
-            voters = {k: x for k, x in voters.items() if consensus.shows_change(choices[k]._record)}
-        estimates = _for_each(_estimate_omega, voters, n_jobs, bar)
+        fits = {key: x for key, x in calls().items() if id(choices[key]._record) in has_voted}
+        estimates = _for_each(_estimate_omega, fits, n_jobs, bar)
         common = consensus.with_omegas(common, list(estimates.values()))
     return _for_each(_search, calls(), n_jobs, bar)
 
@@ -180,4 +180,5 @@ def _estimate_omega(graph: MultiplexGraph, choice: Choice, record: Record) -> fl
 
 
 def _search(graph: MultiplexGraph, choice: Choice, record: Record) -> Partition:
-    return choice._search(graph, record, choice._settings(record.resolution, len(graph.layers)), 1)
+    settings = choice._settings(record.resolution, len(graph.layers))
+    return choice._search(graph, record, settings, is_task=True)

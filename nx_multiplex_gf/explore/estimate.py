@@ -139,7 +139,7 @@ def estimate_parameters(
     (4.79, 30, True)
     """
     graph = as_multiplex(G)
-    taken = "auto", "n_communities", "resolution", "omega"
+    taken = "auto", "n_communities", "resolution", "omega", "layer_weights"
     check_options(options, "estimate_parameters", taken)
     max_steps = whole_number(max_steps, "max_steps")
     model = _model_of(graph._supra.with_null_model(options.get("null_model")))

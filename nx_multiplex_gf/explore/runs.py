@@ -30,7 +30,7 @@ class Job(NamedTuple):
 
 def check_options(options: Mapping[str, Any], caller: str, taken: Sequence[str] = ()) -> None:
     """Refuse options that `find_partition` lacks, or that `caller` sets itself."""
-    own = {"G", "method", "seed", "n_jobs", "progress", "layer_weights", *taken}
+    own = {"G", "method", "seed", "n_jobs", "progress", *taken}
     known = [name for name in inspect.signature(find_partition).parameters if name not in own]
     if unknown := [name for name in options if name not in known]:
         raise TypeError(

@@ -203,7 +203,8 @@ def significance(
     one_of(alternative, "alternative", ("greater", "less", "two-sided"))
     if not (statistic is None or callable(statistic)):
         raise TypeError(f"statistic must be a function of a Partition, not {statistic!r}")
-    check_options(options, "significance", taken=("auto", "resolution", "omega", "null_model"))
+    taken = "auto", "resolution", "omega", "null_model", "layer_weights"
+    check_options(options, "significance", taken)
     n_nulls = whole_number(n_nulls, "n_nulls", least=2)
     seed = found.seed if seed is None else integer_seed(seed)
     measure = partial(_measure, statistic)

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
 
 _JITTER = 1e-4
 """The most by which a run changes an edge's weight, as a share of it."""
-_OF_JITTER = f"This search ran on weights that were changed at random by up to {_JITTER:.2%}."
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -142,7 +141,7 @@ def stability(
     found = find_partition(
         graph, omega=omega, seed=seed, n_jobs=n_jobs, progress=progress, **options
     )
-    options.update(auto=False, resolution=found.resolution)
+    options.update(auto=False, resolution=found.resolution, layer_weights=None)
     seeds = np.random.SeedSequence(found.seed).generate_state(n_runs).tolist()
     with progress_bar(progress, n_runs, "stability") as bar:
         runs = detect_each(
@@ -158,14 +157,18 @@ def stability(
 
 
 def _as_run_of(found: Partition, run: Partition) -> Partition:
-    """With its Q on the weights without their jitter, and the record of any selection."""
+    """With its Q on the weights without their jitter."""
     supra = found.graph._supra.with_null_model(found.null_model)
     gamma = np.broadcast_to(found.resolution, supra.n_layers)
+    context = (
+        f"This search took the graph and the parameters of a run with the seed {found.seed}, and "
+        f"changed the weights at random by up to {_JITTER:.2%}."
+    )
     return replace(
         run,
         modularity=modularity_of(supra, run.labels, gamma) if supra.total_strength else np.nan,
         _unnormalised=found._unnormalised,
-        _recorded=run._run._replace(selection=found._run.selection, context=_OF_JITTER),
+        _recorded=run._run._replace(context=context),
     )
 
 

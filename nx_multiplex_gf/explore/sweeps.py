@@ -239,7 +239,7 @@ def sweep(
     """
 
     graph = as_multiplex(G)
-    check_options(options, "sweep", taken=("auto", "resolution", "omega"))
+    check_options(options, "sweep", taken=("auto", "resolution", "omega", "layer_weights"))
     if resolutions is None:
         constant = (options.get("null_model") or graph.null_model) == "constant"
         unit = typical_resolution(graph._supra.with_null_model("constant")) if constant else 1

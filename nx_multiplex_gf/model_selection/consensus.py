@@ -22,14 +22,14 @@ from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.settings import Settings
 
 
-def agree(records: Sequence[Record], is_chain: bool, has_same_layers: bool) -> Record:
-    """The most common model and the median γ. An estimated ω is still to be fitted under those.
-
-    Along a chain, change in any network must not be erased, so only those that show it vote.
-    """
+def voters_among(records: Sequence[Record], is_chain: bool) -> Sequence[Record]:
+    """Those with structure; and of chains, those with change, which must not be erased."""
     voters = _those(_those(records, lambda x: x.decision), lambda x: x.has_structure)
-    changing = [x for x in voters if is_chain and shows_change(x)]
-    voters = changing or voters
+    return _those(voters, _shows_change) if is_chain else voters
+
+
+def agree(voters: Sequence[Record], n_networks: int, has_same_layers: bool) -> Record:
+    """The most common model and the median γ. An estimated ω is still to be fitted under those."""
     alike = _commonest(voters, lambda x: _model(x, has_same_layers))
     weighted = _commonest(voters, lambda x: x.scheme)
     gammas = [x.resolution for x in voters if x.resolution is not None]
@@ -39,13 +39,18 @@ def agree(records: Sequence[Record], is_chain: bool, has_same_layers: bool) -> R
         negative_factor=median_high(x.negative_factor for x in weighted),
         resolution=median_high(gammas) if gammas else None,
         cohort=Cohort(
-            len(records), len(voters), bool(changing), len(alike), len(weighted), sorted(gammas)
+            n_networks,
+            len(voters),
+            all(map(_shows_change, voters)),
+            len(alike),
+            len(weighted),
+            sorted(gammas),
         ),
     )
     return common if has_same_layers else replace(common, layer_weights=[], layer_groups=[])
 
 
-def shows_change(record: Record) -> bool:
+def _shows_change(record: Record) -> bool:
     return record.change_z is not None and record.omega_source == "estimated"
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from nx_multiplex_gf.core.types import FloatArray, IntArray
+from nx_multiplex_gf.model_selection import thresholds
 
 ModelName = Literal["normalised aggregate", "aggregate", "multilayer"]
 OmegaSource = Literal["aggregate", "given", "views", "no change", "estimated", "initial", "no data"]
@@ -167,10 +168,15 @@ class Record:
 
     def under(self, common: "Record") -> "Record":
         """This network's selection, ending in the model of another record."""
-        n_layers = len(self.layer_weights)
+        n_layers, own = (
+            len(self.layer_weights),
+            [self.decision.evaluation.resolution] if self.decision else [],
+        )
+        others = [x for x in (*own, *self.other_resolutions) if x != common.resolution]
         return replace(
             self,
             **{name: getattr(common, name) for name in _MODEL.split()},
+            other_resolutions=tuple(others[: thresholds.MOST_SCALES - 1]),
             layer_weights=common.layer_weights or [1.0] * n_layers,
             layer_groups=common.layer_groups or [list(range(n_layers))],
         )

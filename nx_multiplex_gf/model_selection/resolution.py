@@ -116,7 +116,7 @@ def finer_contenders(scan: Sequence[Evaluation], best: Evaluation) -> list[Evalu
     least = max(best.ari, 1 - thresholds.TOLERANCE) * best.information
     higher = (each for each in scan if each.resolution > best.resolution)
     close = takewhile(lambda each: each.information >= least, higher)
-    return [each for each in close if each.entropy > best.entropy + thresholds.FLAT]
+    return [each for each in close if each.entropy > best.entropy + thresholds.LONG_STEP]
 
 
 def _middle_of_plateau(own: Evaluation, scan: Sequence[Evaluation]) -> Evaluation:

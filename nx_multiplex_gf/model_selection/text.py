@@ -1,4 +1,4 @@
-"""The record of model selection in sentences: what was done, and what is doubtful.
+"""The record of model selection in sentences for a methods section.
 
 Nothing here decides or computes anything. Each figure and each reason comes from the record.
 """
@@ -51,7 +51,8 @@ def describe(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
         yield "The network has no positive edge, so no parameter could be selected from the data."
         return
     yield from _of_procedure(record)
-    yield from _of_models(record, layers)
+    yield from _of_space(record, layers)
+    yield from _of_models(record)
     yield from _of_comparisons(record)
     yield from _of_weights(record, layers)
     if len(layers) > 1:
@@ -71,6 +72,7 @@ def _of_shared_model(record: Record, layers: Sequence[Hashable]) -> Iterator[str
     elif cohort:
         yield f"One model was taken for {cohort.n_networks:,} networks, after a selection on each."
         yield from _of_procedure(record)
+        yield from _of_space(record, layers)
         yield from _of_vote(record, cohort)
     yield from _of_weights(record, layers)
     yield from _of_groups(record, layers)
@@ -97,25 +99,36 @@ def _of_vote(record: Record, cohort: Cohort) -> Iterator[str]:
 
 def _of_parameters(record: Record, cohort: Cohort, n_layers: int) -> Iterator[str]:
     if omegas := cohort.omegas:
+        which = f"the lower quartile of {len(omegas):,} estimates ({_span(omegas)}), each"
+        missing = cohort.n_voters - len(omegas)
         yield (
-            f"The coupling ω = {record.omega:g} is the lower quartile of "
-            f"{counted(len(omegas), 'estimate')} (from {omegas[0]:g} to {omegas[-1]:g}), each from "
-            "a planted-partition model (Pamfil et al., 2019) of one network under this weighting "
-            "and γ."
+            f"The coupling ω = {record.omega:g} is {which if omegas[1:] else 'an estimate'} from a "
+            "planted-partition model (Pamfil et al., 2019) of one network under this weighting and "
+            f"γ{f'; {missing:,} more gave no estimate' * bool(missing)}."
         )
     elif n_layers > 1:
         yield from _of_coupling(record)
     if "resolution" in record.given:
         yield _of_given_resolution(record)
     else:
+        median = "median" if len(cohort.resolutions) % 2 else "upper median"
         yield (
-            f"The resolution γ = {record.resolution:g} is the median of the selected values (from "
-            f"{cohort.resolutions[0]:g} to {cohort.resolutions[-1]:g})."
+            f"The resolution γ = {record.resolution:g} is the {median} of the selected values "
+            f"({_span(cohort.resolutions)})."
         )
 
 
 def _name(record: Record, model: ModelName) -> str:
     return (_NAMES if len(record.layer_weights) > 1 else _NAMES_OF_ONE_LAYER)[model]
+
+
+def multiplied_by(weights: Sequence[float]) -> str:
+    dropped = "; the edges of a layer of weight 0 are not counted" * (0 in weights)
+    return f"multiplied by the given weights, {joined([f'{x:g}' for x in weights])}{dropped}"
+
+
+def _span(values: Sequence[float]) -> str:
+    return f"from {values[0]:g} to {values[-1]:g}"
 
 
 def _layers(labels: Sequence[Hashable]) -> str:
@@ -126,7 +139,7 @@ def _capitalised(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _figures(*values: float) -> list[str]:
+def figures_of(*values: float) -> list[str]:
     """With two significant digits, or as many more as it takes to tell them apart."""
     for digits in range(2, 6):
         texts = [f"{value:#.{digits}g}".rstrip(".") if value else "0" for value in values]
@@ -148,12 +161,15 @@ def _of_procedure(record: Record) -> Iterator[str]:
     )
 
 
-def _of_models(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
+def _of_space(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
     if spatial := [layers[layer] for layer in record.spatial_layers]:
         yield (
             f"The held-out edges of {_layers(spatial)} were not scored, because neighbourhoods "
             "there grow as they do in space, which has no scale of its own."
         )
+
+
+def _of_models(record: Record) -> Iterator[str]:
     parts: list[str] = []
     for model, tried in record.tried.items():
         limits = [f"{tried.n_folds} of the folds"] * (tried.n_folds < thresholds.N_FOLDS)
@@ -193,7 +209,7 @@ def _of_comparisons(record: Record) -> Iterator[str]:
 
 def _of_comparison(record: Record, comparison: Comparison) -> str:
     alternative, incumbent, is_preferred, criterion, values = comparison
-    figures = _figures(*values)
+    figures = figures_of(*values)
     if criterion == "change":
         why = (
             f"letting nodes change community predicted held-out edges better (z = {values[0]:.1f})"
@@ -236,8 +252,7 @@ def _of_weights(record: Record, layers: Sequence[Hashable]) -> Iterator[str]:
             "there, and no significant similarity to the other layers."
         )
     if record.given_weights:
-        factors = joined([f"{x:g}" for x in record.given_weights])
-        yield f"The layers were then multiplied by the given weights, {factors}."
+        yield f"The layers were then {multiplied_by(record.given_weights)}."
     if record.keeps_total_weight:
         yield "All weights were then scaled to their original total."
     yield "The parameters refer to these rescaled weights."
@@ -299,8 +314,8 @@ def _of_resolution(record: Record, decision: Decision) -> Iterator[str]:
         free = ", without the constraints," * bool(record.n_communities or record.has_labels)
         yield (
             f"At γ = {chosen.resolution:g}{free or ','} the partitions of the folds had a mean ARI "
-            f"of {chosen.ari:.2f}, and gained {_figures(chosen.information)[0]} bits per held-out "
-            f"edge (z = {chosen.z_score:.1f})."
+            f"of {chosen.ari:.2f}, and gained {figures_of(chosen.information)[0]} bits per "
+            f"held-out edge (z = {chosen.z_score:.1f})."
         )
     if record.resolution != chosen.resolution:
         yield (
@@ -318,7 +333,7 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         f"{record.scan[-1].resolution:g}"
     )
     for rejection in record.rejected:
-        yield f"We rejected γ = {rejection.resolution:g}, at which {_of_mismatch(rejection)}."
+        yield f"We rejected γ = {rejection.resolution:g}, at which {of_mismatch(rejection)}."
     among = f"In {'the rest of ' * bool(record.rejected)}{among}"
     if chosen.n_labels:
         recovered, most = (
@@ -337,10 +352,10 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
     elif not decision.used_scores:
         yield f"{among}, no value predicted held-out edges better than chance, and we took {gamma}."
     elif chosen.score == top.score:
-        yield f"{among}, {gamma} had the highest score ({_figures(top.score)[0]})."
+        yield f"{among}, {gamma} had the highest score ({figures_of(top.score)[0]})."
     elif decision.fitted_from is not None:
         fitted, folds = (math.exp(x) for x in (decision.fitted_entropy, chosen.entropy))
-        yield f"{among}, γ = {top.resolution:g} had the highest score ({_figures(top.score)[0]})."
+        yield f"{among}, γ = {top.resolution:g} had the highest score ({figures_of(top.score)[0]})."
         yield (
             "As moves make the ARI a poor guide, we fitted a planted-partition model from the "
             f"partition at γ = {decision.fitted_from:g}, which left an effective number of "
@@ -348,14 +363,14 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         )
     elif decision.in_place_of is not None:
         other = next(each for each in record.scan if each.resolution == decision.in_place_of)
-        own, theirs = _figures(chosen.information, other.information)
-        yield f"{among}, γ = {top.resolution:g} had the highest score ({_figures(top.score)[0]})."
+        own, theirs = figures_of(chosen.information, other.information)
+        yield f"{among}, γ = {top.resolution:g} had the highest score ({figures_of(top.score)[0]})."
         yield (
             f"As moves make the ARI a poor guide, we took the typical {gamma}, which "
             f"gained {own} bits per held-out edge against {theirs} at γ = {other.resolution:g}."
         )
     else:
-        best, own = _figures(top.score, chosen.score)
+        best, own = figures_of(top.score, chosen.score)
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
         yield (
             f"We took γ = {chosen.resolution:g} (score {own}), which of the values that scored "
@@ -364,72 +379,9 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         )
 
 
-def _of_mismatch(rejection: Rejection) -> str:
+def of_mismatch(rejection: Rejection) -> str:
     whole, folds = math.exp(rejection.entropy), math.exp(rejection.entropy_of_folds)
     return (
         f"the effective number of communities was {whole:,.1f} on the whole network, but "
         f"{folds:,.1f} in the folds"
     )
-
-
-def doubts(record: Record) -> Iterator[str]:
-    """What a reader should know before trusting the result."""
-    if not (record.is_applied or record.cohort):
-        return _doubts(record)
-    where = "In the earlier selection" if record.is_applied else "In this network's own selection"
-    return (f"{where}: {doubt[0].lower()}{doubt[1:]}" for doubt in _doubts(record))
-
-
-def _doubts(record: Record) -> Iterator[str]:
-    if record.decision is None:
-        yield "The communities may mean nothing, as there is no positive edge to test them on."
-        return
-    chosen, is_free = record.decision.evaluation, not (record.n_communities or record.has_labels)
-    if record.is_too_small:
-        yield "The communities may mean nothing, as there are too few edges to test them."
-    elif not record.has_structure:
-        yield (
-            "The communities may mean nothing: at no value of γ did the selected model predict "
-            f"held-out edges better than chance (z < {thresholds.STRUCTURE_Z:g})."
-        )
-    elif is_free:
-        yield from _doubts_of_scale(record, record.decision)
-    if record.n_communities and 0 < (record.n_sizeable or 0) < record.n_communities:
-        yield (
-            f"The result has only {record.n_sizeable:,} of the {record.n_communities:,} "
-            "communities asked for, if tiny ones are not counted."
-        )
-    if chosen.n_missed > (1 - thresholds.LEAST_LABELS_RECOVERED) * chosen.n_labels:
-        yield (
-            f"The communities follow the given labels poorly: {chosen.n_missed:,.0f} of "
-            f"{chosen.n_labels:,.0f} held-out labels were not recovered."
-        )
-    if record.pooled_lead:
-        aggregate, multilayer = _figures(*record.pooled_lead)
-        yield (
-            f"Under the pooled null model, the aggregate network scored {aggregate}, against "
-            f"{multilayer} for the multilayer model. Its communities may follow the layers that "
-            "nodes are active in; omega=inf with null_model='pooled' finds them."
-        )
-
-
-def _doubts_of_scale(record: Record, decision: Decision) -> Iterator[str]:
-    chosen = decision.evaluation
-    if chosen.z_score < thresholds.STRUCTURE_Z:
-        yield (
-            "At this γ, the partitions of the folds predicted held-out edges no better than chance "
-            f"(z = {chosen.z_score:.1f})."
-        )
-    elif chosen.ari < thresholds.STABLE_ARI:
-        yield (
-            "The communities are unstable: the partitions of different folds had a mean adjusted "
-            f"Rand index of only {chosen.ari:.2f}."
-        )
-    if record.mismatch:
-        yield f"The scores may not hold for this result, as {_of_mismatch(record.mismatch)}."
-    if (other := record.runner_up) and "resolution" not in record.given:
-        theirs, ours = _figures(other.score, chosen.score)
-        yield (
-            f"Another scale is about as good: γ = {other.resolution:g} scored {theirs} in "
-            f"cross-validation, against {ours} for γ = {chosen.resolution:g}."
-        )

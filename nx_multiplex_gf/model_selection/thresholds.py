@@ -58,7 +58,8 @@ DISTINCT = math.log(1.5)
 SCAN_RANGE = 2.0**14
 """A bound on the factor by which γ changes. The finest communities of 10⁶ nodes need about that."""
 LONG_STEP = DISTINCT / 4
-"""After a smaller change, the next step is a whole octave. That saves 6% of the evaluations."""
+"""After a smaller change, the next step is a whole octave. That saves 6% of the evaluations.
+Nor is a smaller change worth leaving the best γ of a chain for."""
 FLAT = DISTINCT / 40
 """Three steps with less change have reached the components. Stopping saves 5% of evaluations."""
 LEAST_INFORMATION = 0.2

@@ -2,13 +2,14 @@
 
 import datetime
 import os
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
+from nx_multiplex_gf.core.attributes import LayerAttributes
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.errors import MultiplexError, warn
 from nx_multiplex_gf.core.memory import within_memory
@@ -74,7 +75,8 @@ def write(
         For GraphML and GEXF, which Gephi opens: a partition in any form. Each node gets the
         attribute `community`, which is that of most of its layers, and `community in LAYER` for
         each layer. On a chain, GEXF is dynamic: `community` then changes with time, and the usual
-        one is `main community`. Such a file is for a figure, so a lost coupling gives no warning.
+        one is `main community`. Such a file is for a figure, so a lost coupling gives no warning,
+        and a label such as a tuple is written as text.
 
     Raises
     ------
@@ -110,7 +112,8 @@ def contents(
     format = written_format(path, format)
     if format in WITH_COMMUNITIES:
         extras = Extras(graph._labels_of(communities), times_of(graph))
-        return WRITERS[format](_with_times_as_text(graph), path, extras)
+        graph = _with_times_as_text(graph)
+        return WRITERS[format](graph if communities is None else _as_text(graph), path, extras)
     if communities is not None:
         raise MultiplexError(
             f"{format} cannot hold communities; write .gexf or .graphml, or use "
@@ -135,6 +138,28 @@ def _with_times_as_text(graph: MultiplexGraph) -> MultiplexGraph:
         if layer in graph._attributes
     }
     return MultiplexGraph._from_supra(graph.nodes, texts, graph._supra, attributes)
+
+
+def _as_text(graph: MultiplexGraph) -> MultiplexGraph:
+    """For a figure, a label that no file can hold, such as a tuple, may stand as its text."""
+
+    def plain(labels: Sequence[Hashable]) -> dict[Hashable, Hashable]:
+        texts = [" ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in labels]
+        is_kept = all_integers(labels) or len(set(texts)) < len(texts)
+        return dict(zip(labels, labels if is_kept else texts, strict=True))
+
+    nodes, layers = plain(graph.nodes), plain(graph.layers)
+    attributes = {
+        layers[layer]: LayerAttributes(
+            node={
+                name: {nodes[v]: x for v, x in own.items() if v in nodes}
+                for name, own in about.node.items()
+            }
+        )
+        for layer, about in graph._attributes.items()
+    }
+    labels = list(nodes.values()), list(layers.values())
+    return MultiplexGraph._from_supra(*labels, graph._supra, attributes)
 
 
 def warn_of_losses(graph: MultiplexGraph, format: str) -> None:

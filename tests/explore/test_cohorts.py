@@ -81,7 +81,9 @@ def test_the_text_says_how_the_selections_were_joined(chains, shared):
     assert own.pop("still").omega == math.inf > shared["still"].omega
     text, gammas = str(shared["still"].choice), sorted(x.resolution for x in own.values())
     assert "for 3 networks" in text and "Only the 2 in which held-out edges showed nodes" in text
-    assert f"γ = {gammas[1]:g} is the median of the selected values (from {gammas[0]:g}" in text
+    assert (
+        f"γ = {gammas[1]:g} is the upper median of the selected values (from {gammas[0]:g}" in text
+    )
     omega, low, high = map(float, re.search(r"ω = (\S+) is.*?from (\S+) to (\S+)\)", text).groups())
     assert low <= omega == shared["a"].omega <= high
     assert low == pytest.approx(min(x.omega for x in own.values()), rel=0.2)
@@ -101,6 +103,15 @@ def test_graphs_may_differ_in_their_nodes_and_layers():
     assert [x.n_communities for x in found.values()] == [8, 12, 20]
 
 
+def test_a_graph_that_the_shared_resolution_does_not_suit_says_so():
+    graphs = {seed: [nx.random_partition_graph([30] * 3, 0.3, 0.02, seed)] for seed in (0, 1)}
+    found = mx.find_partitions(graphs | {"ring": [nx.ring_of_cliques(60, 4)]}, auto=True, seed=0)
+    ring = found.pop("ring")
+    assert ring.n_communities < 60 and 60 in map(len, ring.choice.scales)
+    assert "suits this network less" in ring.choice.doubts[-1]
+    assert not any("suits" in doubt for x in found.values() for doubt in x.choice.doubts)
+
+
 def test_the_graph_that_fails_or_warns_is_named(chains, capsys):
     pair = nx.path_graph(2)
     with pytest.raises(mx.MultiplexError, match="graph 'tiny': n_communities is 3"):
@@ -109,6 +120,8 @@ def test_the_graph_that_fails_or_warns_is_named(chains, capsys):
         mx.find_partitions({6: pair, 7: np.eye(2)})
     with pytest.raises(mx.MultiplexError, match="'a' has layers in a chain"):
         mx.find_partitions({"a": chains["a"], "b": [pair] * 2}, auto=True)
+    with pytest.warns(mx.MultiplexWarning, match="their own omega, which is 1.0, 5.0"):
+        mx.find_partitions({0: chains["a"], 1: chains["a"].with_coupling(omega=5)}, n_runs=1)
     layers = {"noise": (0.06, 0.06), "clear": (0.3, 0.01)}
     graphs = {k: from_matrices([blocks(np.arange(120) % 3, 0, *x)]) for k, x in layers.items()}
     with pytest.warns(mx.MultiplexWarning, match="graph 'noise': the network shows no more"):
@@ -167,3 +180,6 @@ def test_the_heavier_of_two_layers_that_disagree_decides(is_auto):
     for weights, group in zip(([6, 1], [0, 1]), groups, strict=True):
         found = mx.find_partition(G, 3, auto=is_auto, layer_weights=weights, seed=0)
         assert mx.nmi(dict(enumerate(group)), found) > 0.95
+        assert f"given weights, {weights[0]} and 1" in found.methods()
+    repeats = mx.stability(G, 3, auto=is_auto, layer_weights=weights, n_runs=2, seed=0)
+    assert repeats.partition == found and repeats.partitions[0].graph == found.graph

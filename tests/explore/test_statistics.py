@@ -128,4 +128,11 @@ def test_stability_keeps_its_runs():
     )
     matched = [list(run.matched_to(result.partition).values()) for run in result.partitions]
     assert np.mean(matched == result.partition.labels) == pytest.approx(result.agreement.mean())
-    assert "changed at random by up to 0.01%" in result.partitions[0].methods()
+    assert "at random by up to 0.01%" in result.partitions[0].methods()
+
+
+def test_independent_two_mode_layers_are_not_said_to_repeat_each_other():
+    for seed in range(0, 18, 3):
+        layers = [nx.bipartite.random_graph(20, 30, 0.3, seed + at) for at in range(3)]
+        notes = mx.significance(mx.find_partition(layers, seed=0), "nodes", n_nulls=2).notes
+        assert notes == ("all layers were permuted within each of two modes",)

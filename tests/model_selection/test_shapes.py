@@ -110,7 +110,7 @@ def test_nodes_without_edges_are_counted_apart():
     graph.add_nodes_from(range(36, 50))
     text = str(auto([graph] * 2).choice)
     assert "gave 3 communities" in text
-    assert "14 more in which 14 nodes stand with no edge" in text
+    assert "14 more for 14 nodes with no edge there" in text
 
 
 def test_too_many_communities_asked_for_is_a_doubt():

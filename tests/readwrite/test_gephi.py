@@ -48,6 +48,7 @@ def test_each_node_has_its_usual_community_and_that_of_each_layer(suffix, tmp_pa
         (tuple(pd.to_datetime(DAYS)), DAYS),
         (tuple(pd.to_datetime([60, 120, 180], unit="s")), [60, 120, 180]),
         (tuple(pd.to_timedelta([0, 1, 2], unit="h")), [0, 3600, 7200]),
+        (tuple(pd.PeriodIndex(DAYS, freq="D")), DAYS),
         (("before", "during", "after"), [0, 1, 2]),
     ],
 )
@@ -94,3 +95,19 @@ def test_the_command_writes_for_gephi(tmp_path):
     options = ["--coupling", "ordinal", "--omega", "0.1", "--seed", "0"]
     assert main(["detect", str(table), *options, "-o", str(tmp_path / "x.gexf")]) == 0
     assert len(nx.read_gexf(tmp_path / "x.gexf").nodes["c"]["community"]) == 2
+
+
+def test_tuples_stand_as_text_in_a_figure(tmp_path):
+    grid = nx.grid_2d_graph(1, 2)
+    nx.set_node_attributes(grid, "red", "colour")
+    mx.write(
+        {("rest", 0): grid, ("task", 0): grid},
+        path := tmp_path / "x.gexf",
+        communities=[0, 0, 0, 1],
+    )
+    about = nx.read_gexf(path).nodes["0 1"]
+    assert (about["colour"], about["community in rest 0"], about["community in task 0"]) == (
+        "red",
+        0,
+        1,
+    )

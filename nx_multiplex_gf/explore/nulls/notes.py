@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from nx_multiplex_gf.community.dynamics import cells_of
 from nx_multiplex_gf.community.partition import Partition
 from nx_multiplex_gf.core.checks import listing
 from nx_multiplex_gf.core.coupling import Coupling
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.explore.nulls.permutations import modes_of
 from nx_multiplex_gf.graph.container import MultiplexGraph
 
 _MOST_COMPARED = 20_000
@@ -61,10 +63,11 @@ def _next_copies(supra: Supra) -> IntArray:
 
 
 def _look_alikes(supra: Supra, labels: IntArray) -> IntArray:
-    """Pairs of one layer and community, matched in twos by their degrees. An odd one is its own."""
-    order, mates = np.lexsort((supra.degree, labels, supra.layer_of)), np.arange(supra.n_pairs)
+    """Pairs of one layer, mode and community, matched in twos by degree. An odd one is its own."""
+    kind = 2 * cells_of(supra.layer_of, labels) + modes_of(supra)
+    order, mates = np.lexsort((supra.degree, kind)), np.arange(supra.n_pairs)
     one, other = order[:-1:2], order[1::2]
-    is_alike = (labels[one] == labels[other]) & (supra.layer_of[one] == supra.layer_of[other])
+    is_alike = kind[one] == kind[other]
     mates[one[is_alike]], mates[other[is_alike]] = other[is_alike], one[is_alike]
     return mates
 

@@ -41,6 +41,8 @@ def _as_times(labels: Sequence[Any]) -> tuple[str, list[Any]]:
     """NetworkX refuses the format `dateTime`, so a time of day counts the seconds since 1970."""
     import pandas as pd
 
+    labels = [x.start_time if isinstance(x, pd.Period) else x for x in labels]
+
     def are(kind: Any) -> bool:
         return all(isinstance(label, kind) for label in labels)
 
