@@ -241,6 +241,48 @@ def workshops(seed, n=300):
     return chain(layers, truth)
 
 
+def sensors(seed, n=150):
+    """The strongest tenth of the correlations among five groups of series, without weights."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    source = rng.integers(5, size=n)
+    for _ in range(12):
+        source = np.where(rng.random(n) < 0.07, rng.integers(5, size=n), source)
+        values = correlations(0.5 * rng.normal(size=(50, 5))[:, source] + rng.normal(size=(50, n)))
+        layers.append(1.0 * (values > np.quantile(values.data, 0.9)))
+        truth.append(source)
+    return chain(layers, truth)
+
+
+def commuters(seed, n=160):
+    """Directed flows to towns by their size. Eight regions, of which one absorbs another."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    region, size = rng.integers(8, size=n), rng.lognormal(0, 0.8, n)
+    for year in range(15):
+        region = np.where((region == 7) & (rng.random(n) < 0.3 * (year >= 5)), 0, region)
+        region = np.where(rng.random(n) < 0.02, rng.integers(7, size=n), region)
+        pull = size * np.where(region[:, None] == region, 8, 1) * (1 - np.eye(n))
+        flows = rng.poisson(12 * size[:, None] * pull / pull.sum(axis=1, keepdims=True))
+        layers.append(sp.csr_array(1.0 * flows))
+        truth.append(region)
+    return chain(layers, truth)
+
+
+def forum(seed, n=700):
+    """Replies among users of very unequal activity, who stay for a few months and change topic."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    topic, zeal, first = (
+        rng.choice(4, n, p=[0.4, 0.3, 0.2, 0.1]),
+        rng.pareto(2.5, n) + 0.3,
+        rng.integers(-8, 16, n),
+    )
+    for month in range(16):
+        topic = np.where(rng.random(n) < 0.06, rng.integers(4, size=n), topic)
+        is_there = (first <= month) & (month < first + 9)
+        layers.append(events(rng, zeal * is_there, topic, 5 * is_there.sum(), 0.3))
+        truth.append(np.where(is_there, topic, -1))
+    return chain(layers, truth)
+
+
 NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
@@ -266,6 +308,9 @@ CHANGING = {
     "dialects": ([dialects], NO_FLOOR),
     "gardens": ([gardens], NO_FLOOR),
     "workshops": ([workshops], NO_FLOOR),
+    "sensors": ([sensors], NO_FLOOR),
+    "commuters": ([commuters], NO_FLOOR),
+    "forum": ([forum], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
 Where nobody moves, it may report three moves. The last three were not in view during the design."""
