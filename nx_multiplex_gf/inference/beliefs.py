@@ -16,6 +16,7 @@ from nx_multiplex_gf.inference.markov import Chain, new_chain
 from nx_multiplex_gf.inference.observations import Observations
 from nx_multiplex_gf.inference.tracks import MOST_LABELS
 from nx_multiplex_gf.solvers.runtime.jit import inlined, loop, routine
+from nx_multiplex_gf.solvers.runtime.simd import prefetch
 
 N_KEPT = 4
 """The communities of each pair that its neighbours hear of."""
@@ -143,6 +144,15 @@ def _add_shares(
             share[len(candidates), sign, side] = max(left, 0.0) / n_rest
 
 
+@loop
+def _prefetch_neighbours(data: Observations, beliefs: Beliefs, pairs: IntArray) -> None:
+    """Their beliefs lie all over memory, and waiting for them is much of a sweep."""
+    for pair in pairs:
+        for other in data.edges.column[data.edges.start[pair] : data.edges.start[pair + 1]]:
+            prefetch(beliefs.community, np.int64(other) * N_KEPT)
+            prefetch(beliefs.probability, np.int64(other) * N_KEPT)
+
+
 @routine
 def gather(
     data: Observations, beliefs: Beliefs, pairs: IntArray, only_own: bool | np.bool_
@@ -151,6 +161,7 @@ def gather(
 
     With `only_own`, the candidates are just the communities that the node starts in.
     """
+    _prefetch_neighbours(data, beliefs, pairs)
     candidates = np.empty(MOST_CANDIDATES, np.int64)
     candidates = candidates[: _find_candidates(data, beliefs, pairs, candidates, only_own)]
     _, n_signs, n_sides = data.strength.shape

@@ -49,7 +49,7 @@ LARGEST_BALL = 0.9
 """A definition: in space, each doubling of the radius from 1 to 8 gives at least twice the nodes,
 and at most so many times as many, short of this share of the layer. Points in a volume give about
 4, 6 and 6, and the nearest neighbours of real features 4.6 or more at first. Without the rule,
-three samples of cortex lose 0.25."""
+three samples of cortex lose 0.27."""
 
 # The scan over γ. Scales are compared by the entropy of their communities' sizes.
 
