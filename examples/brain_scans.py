@@ -24,4 +24,5 @@ test = wilcoxon(table["visual cortex"], table["other regions"])
 print(table.round(3), test, sep="\n")
 
 ax = table.plot.barh(color=["silver", "#1f5fa8"], xlabel="expected flexibility", figsize=(6, 4.5))
+ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 ax.figure.savefig("brain_scans.png", bbox_inches="tight")
