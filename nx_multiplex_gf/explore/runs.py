@@ -3,7 +3,7 @@
 import inspect
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -79,10 +79,11 @@ def call_each(
 ) -> list[T]:
     from joblib import delayed
 
-    results = []
-    for result in _parallel(n_jobs)[0](delayed(function)(*given) for given in calls):
-        results.append(result)
-        bar.update()
+    (parallel, client), results = _parallel(n_jobs), []
+    with _sending_graphs(client):
+        for result in parallel(delayed(function)(*given) for given in calls):
+            results.append(result)
+            bar.update()
     return results
 
 
@@ -135,11 +136,19 @@ def _shared(job: Job, client: Any) -> Iterator[Any]:
         yield job
         return
     import cloudpickle
-    import dask
 
-    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1PB"}):
+    with _sending_graphs(client):
         future = client.submit(pickle.loads, cloudpickle.dumps(job), pure=False)
     try:
         yield future
     finally:
         future.release()
+
+
+def _sending_graphs(client: Any) -> AbstractContextManager[Any]:
+    """Without Dask's advice to load large data on the workers, which the caller cannot follow."""
+    if client is None:
+        return nullcontext()
+    import dask
+
+    return dask.config.set({"distributed.admin.large-graph-warning-threshold": "1PB"})

@@ -102,9 +102,9 @@ class Significance:
             (1 + int(np.count_nonzero(side >= -self._tie))) / (1 + len(side))
             for side in (excess, -excess)
         )
-        return {"greater": greater, "less": less}.get(
-            self.alternative, min(2 * greater, 2 * less, 1.0)
-        )
+        if self.alternative == "two-sided":
+            return min(2 * greater, 2 * less, 1.0)
+        return less if self.alternative == "less" else greater
 
     @property
     def z_score(self) -> float:
@@ -124,10 +124,8 @@ class Significance:
         return _TIE * (1.0 if self._is_modularity else float(abs(self.null_statistics).max()))
 
     def __repr__(self) -> str:
-        nulls, (name, form) = (
-            self.null_statistics,
-            ("Q", ".4f") if self._is_modularity else ("statistic", ".4g"),
-        )
+        nulls = self.null_statistics
+        name, form = ("Q", ".4f") if self._is_modularity else ("statistic", ".4g")
         side = f" ({self.alternative})" * (self.alternative != "greater")
         return (
             f"<Significance: {name}={self.statistic:{form}} against {nulls.mean():{form}} on "

@@ -113,10 +113,8 @@ def _of_several(
         return {key: only for key, own in by_key.items() for only in own.values()}, "categorical"
     if coupling is None or aspects_of(coupling):
         _warn_of_other_starts({key: list(own) for key, own in by_key.items()})
-    return {(key, at): x for key, own in by_key.items() for at, x in own.items()}, [
-        "categorical",
-        "ordinal",
-    ]
+    rules = ["categorical", "ordinal"]
+    return {(key, at): x for key, own in by_key.items() for at, x in own.items()}, rules
 
 
 def _warn_of_strangers(nodes: Mapping[Hashable, list[Hashable]]) -> None:
