@@ -40,6 +40,7 @@ _FEW_ENTRIES = 10_000
 _HARDLY = 0.1
 _MOST_DRAWS = 20
 """A layer is stuck if so many null networks all change less than that share of it."""
+_SELECTED_HERE = "auto=True selected the parameters on these correlations, so p may be too small"
 _NO_CHANGE = (
     "auto=True found no node that changes community, so every order of the layers has the same Q; "
     "give find_partition a finite omega to test for weak change"
@@ -323,6 +324,8 @@ def _prepared(
     if isinstance(draw, EdgesNull):
         stuck = np.flatnonzero(changed < _HARDLY).tolist()
         notes += on_layers(graph, list(draw.correlated), "taken for correlations")
+        if draw.correlated and found.choice and not found.choice._record.is_applied:
+            notes.append(_SELECTED_HERE)
         notes += on_layers(graph, stuck, "hardly changed, for want of other arrangements")
     return draw, tuple(notes)
 

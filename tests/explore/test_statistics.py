@@ -136,3 +136,13 @@ def test_independent_two_mode_layers_are_not_said_to_repeat_each_other():
         layers = [nx.bipartite.random_graph(20, 30, 0.3, seed + at) for at in range(3)]
         notes = mx.significance(mx.find_partition(layers, seed=0), "nodes", n_nulls=2).notes
         assert notes == ("all layers were permuted within each of two modes",)
+
+
+@pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")
+def test_parameters_that_were_selected_on_the_same_correlations_get_a_note():
+    one, other = map(
+        mx.MultiplexGraph.from_time_series, np.random.default_rng(0).normal(size=(2, 40, 30))
+    )
+    found = mx.find_partition(one, auto=True, seed=0)
+    own, applied = (mx.significance(x, n_nulls=2).notes for x in (found, found.choice.apply(other)))
+    assert "may be too small" in own[-1] and applied == own[:-1]
