@@ -21,7 +21,7 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     prefetch_rows,
     reals,
 )
-from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, phase, routine
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
 
 _NONE = np.uint32(2**32 - 1)
@@ -99,7 +99,7 @@ def _without_lone_cliques(cliques: Rows, n_cliques: int) -> tuple[Rows, int]:
 
 
 @kernel
-def _aggregate(graph: AggregateGraph, partition: Indices) -> AggregateGraph:
+def aggregate_serially(graph: AggregateGraph, partition: Indices) -> AggregateGraph:
     groups = group_members(partition)
     anchored = flags(len(groups[0]) - 1)
     for vertex in range(len(partition)):
@@ -155,13 +155,12 @@ def _cut_of_rows(edges: Rows, labels: Indices, first: int, last: int) -> float:
     return cut
 
 
-@phase
 def aggregate(
     graph: AggregateGraph, partition: Indices, workers: Workers | None = None
 ) -> AggregateGraph:
     """The graph with a vertex for each part of a partition, whose labels have no gap."""
     if workers is None or not is_parallel(graph):
-        return _aggregate(graph, partition)
+        return aggregate_serially(graph, partition)
     return _aggregate_in_parallel(graph, partition, workers)
 
 
@@ -179,7 +178,7 @@ def _aggregate_in_parallel(
         )
 
     spans = [span for span in ranges(room, workers) if span[0] < span[1]]
-    tasks: list[Callable[[], Any]] = [partial(_aggregate, without_edges(graph), partition)]
+    tasks: list[Callable[[], Any]] = [partial(aggregate_serially, without_edges(graph), partition)]
     coarse = workers.fork_join(call, tasks + [partial(add, span) for span in spans])[0]
     for span in spans[1:]:
         _close_gap(out, *span, room[span[0]])
@@ -208,7 +207,7 @@ def energy_of(graph: AggregateGraph, labels: Indices, workers: Workers | None = 
     """The energy of labels with no gap."""
 
     def null_energy() -> float:
-        return energy_apart(_aggregate(without_edges(graph), labels))
+        return energy_apart(aggregate_serially(without_edges(graph), labels))
 
     if workers is None or not is_parallel(graph):
         return _cut_of_rows(graph.edges, labels, 0, graph.size) + null_energy()

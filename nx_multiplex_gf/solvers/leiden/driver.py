@@ -5,26 +5,28 @@ Each phase runs in parallel on a large graph, and serially once aggregation has 
 
 import numpy as np
 
-from nx_multiplex_gf.solvers.leiden.aggregate import aggregate, energy_apart, energy_of
+from nx_multiplex_gf.solvers.leiden.aggregate import (
+    aggregate,
+    aggregate_serially,
+    energy_apart,
+    energy_of,
+)
 from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph, is_parallel, singletons
 from nx_multiplex_gf.solvers.leiden.labels import count_of, renumber
 from nx_multiplex_gf.solvers.leiden.local_move import Rules, move_serially
 from nx_multiplex_gf.solvers.leiden.parallel import move_in_parallel
-from nx_multiplex_gf.solvers.leiden.refinement import connected_components, refine
+from nx_multiplex_gf.solvers.leiden.refinement import connected_components, refine, refine_serially
 from nx_multiplex_gf.solvers.runtime.arrays import Indices, indices
-from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, phase
+from nx_multiplex_gf.solvers.runtime.jit import kernel, loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 
 LEAST_SHRINKAGE = 0.9
 """If refinement leaves more than this share of the vertices, whole communities are aggregated."""
 
 
-@phase
-def move_vertices(
-    graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None
-) -> float:
+def move_vertices(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers) -> float:
     """The local moving phase, in place. Returns 0 only if no move lowers the energy."""
-    if workers is None or graph.n_cliques or not is_parallel(graph):  # replicas would all conflict
+    if graph.n_cliques or not is_parallel(graph):  # replicas would all conflict
         return move_serially(graph, labels, rules)
     return move_in_parallel(graph, labels, rules, workers)
 
@@ -45,24 +47,38 @@ def iterate(graph: AggregateGraph, labels: Indices, rules: Rules, workers: Worke
 def _iterate(
     graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None
 ) -> float:
+    """Compiled with None for `workers`, it has only the branches that call the serial phases."""
     first, finer = graph, []
     while True:
-        move_vertices(graph, labels, rules, workers)
+        if workers is None:
+            move_serially(graph, labels, rules)
+        else:
+            move_vertices(graph, labels, rules, workers)
         if rules.stop[0] or _count(labels) == len(labels):
             break
-        subcommunities = refine(graph, labels, rules, workers)
-        if _count(subcommunities) > LEAST_SHRINKAGE * len(labels):
-            subcommunities = labels.copy()
-        finer.append((graph if rules.descend else first, labels, subcommunities))  # or free it
-        graph, labels = aggregate(graph, subcommunities, workers), _coarsen(labels, subcommunities)
+        if workers is None:
+            parts = refine_serially(graph, labels, rules)
+        else:
+            parts = refine(graph, labels, rules, workers)
+        if _count(parts) > LEAST_SHRINKAGE * len(labels):
+            parts = labels.copy()
+        finer.append((graph if rules.descend else first, labels, parts))  # or free it
+        graph = (
+            aggregate_serially(graph, parts)
+            if workers is None
+            else aggregate(graph, parts, workers)
+        )
+        labels = _coarsen(labels, parts)
     energy = energy_apart(graph) if workers is None or not is_parallel(graph) else np.nan
     while len(finer):
         coarse = labels
-        graph, labels, subcommunities = finer.pop()
-        _expand(coarse, subcommunities, labels)
-        if rules.descend:
+        graph, labels, parts = finer.pop()
+        _expand(coarse, parts, labels)
+        if rules.descend and workers is None:
+            energy -= move_serially(graph, labels, rules)
+        elif rules.descend and workers is not None:
             gain = move_vertices(graph, labels, rules, workers)
-            energy -= gain if workers is None or not is_parallel(graph) else np.nan
+            energy -= np.nan if is_parallel(graph) else gain
     renumber(labels)
     return energy
 

@@ -27,7 +27,7 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     prefetch_rows,
     reals,
 )
-from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, phase
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
 
 _GAIN_JITTER = 0.5
@@ -123,7 +123,7 @@ def _numbered(state: Refinement) -> Indices:
 
 
 @kernel
-def _refine_serially(graph: AggregateGraph, labels: Indices, rules: Rules) -> Indices:
+def refine_serially(graph: AggregateGraph, labels: Indices, rules: Rules) -> Indices:
     size, state = len(labels), _new_state(graph, labels)
     links = NeighbourWeights(reals(size), indices(longest_row(graph.edges) + 1))
     _grow_serially(graph, state, links, visiting_order(size, rules.random), rules)
@@ -222,7 +222,6 @@ def _shuffled_members(labels: Indices, rules: Rules) -> tuple[Indices, Indices]:
     return start, order.take(turns)
 
 
-@phase
 def refine(
     graph: AggregateGraph, labels: Indices, rules: Rules, workers: Workers | None = None
 ) -> Indices:
@@ -231,7 +230,7 @@ def refine(
     They grow along `edges` only. The search joins the replicas of a node in a step of its own.
     """
     if workers is None or not is_parallel(graph):
-        return _refine_serially(graph, labels, rules)
+        return refine_serially(graph, labels, rules)
     return _refine_in_parallel(graph, labels, rules, workers)
 
 
@@ -241,7 +240,7 @@ def _refine_in_parallel(
     """No subcommunity spans two communities, so each thread takes some whole communities."""
     state = _new_state(graph, labels)
     if len(state.volumes.key):  # threads cannot share a hash map
-        return _refine_serially(graph, labels, rules)
+        return refine_serially(graph, labels, rules)
     weight, room = np.zeros(graph.size), longest_row(graph.edges) + 1
 
     def grow(order: Indices) -> None:

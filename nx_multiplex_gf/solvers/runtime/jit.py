@@ -11,11 +11,10 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SOLVERS = Path(__file__).parents[1]
-_COMPILED = re.compile(rb"(?m)^@(kernel|routine|loop|inlined|phase|_intrinsic)\b")
+_COMPILED = re.compile(rb"(?m)^@(kernel|routine|loop|inlined|_intrinsic)\b")
 _IMPORT = re.compile(r"(?m)^ *from nx_multiplex_gf\.([\w.]+) import ([\w, ]*)")
 WIDTH = 16
 """The numbers in a row of `simd`. In single precision, a row is one cache line."""
@@ -87,14 +86,6 @@ def loop(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a step of a loop: it allocates nothing, and becomes part of its caller."""
     return _compile(function, cache=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
-
-
-def phase(function: Function) -> Function:
-    """Leave a function to Python, and let kernels call it too, with None for its `workers`.
-
-    Numba drops the branches that `workers is None` rules out, so those may hold any Python.
-    """
-    return register_jitable(inline="never", **_supported(_nrt=True))(function)
 
 
 def _announce_compiling() -> None:
