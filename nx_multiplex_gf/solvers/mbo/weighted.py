@@ -61,8 +61,11 @@ def weighted_flow(
     operator, mass = weighted_operator(graph, method, workers)
     shift = 1.0 if method == "mpbtv" else 0.0
     null, signs = operator.factors[:, : len(graph.signs)], operator.signs[: len(graph.signs)]
-    spectrum = -1 - shift - low_rank_norm(null, -signs), 1 - shift + low_rank_norm(null, signs)
-    pairs = largest_eigenpairs(operator, min(count, graph.size), ROUGH, rng, workers, spectrum)
+    lowered, count = low_rank_norm(null, -signs), min(count, graph.size)
+    spectrum = -1 - shift - lowered, 1 - shift + low_rank_norm(null, signs)
+    # The null model lowers the vectors of degrees, at which the edges give about 1, and not −1.
+    likely_lowest = min(-1, 1 - lowered) - shift
+    pairs = largest_eigenpairs(operator, count, ROUGH, rng, workers, spectrum, likely_lowest)
     return WeightedFlow(pairs, as_modes(pairs, mass / mass.max()))
 
 

@@ -57,12 +57,13 @@ class FilteredIteration:
         self.panels = [new_block(self.size, WIDTH, np.float32) for _ in range(3)]
 
     def solve(
-        self, count: int, width: int, rng: np.random.Generator
+        self, count: int, width: int, rng: np.random.Generator, likely_lowest: float = -math.inf
     ) -> tuple[FloatArray, FloatArray] | None:
         """The eigenvalues and the vectors as rows, or None if they do not converge."""
         block, residuals = (new_block(self.size, width, self.precision.dtype) for _ in range(2))
         rng.random(dtype=block.dtype, out=block)
         block -= 0.5
+        self.lowest = max(self.safe_lowest, likely_lowest / self.unit - _MARGIN)
         if self.precision.lanczos_steps:
             self.lowest = max(self.safe_lowest, self._lanczos_lowest(block[:, :WIDTH]))
         products = degree = 0
@@ -70,9 +71,7 @@ class FilteredIteration:
             values, norms = self._ritz_pairs(block, residuals)
             spread = values[0] - values[-1]
             allowed = max(self.precision.spread_share * spread, self.precision.range_share)
-            if (
-                values[-1] < self.lowest
-            ):  # the estimate was too high, and the filter grew the wrong end
+            if values[-1] < self.lowest:  # it was too high, and the filter grew the wrong end
                 self.lowest = self.safe_lowest
             elif norms[:count].max() <= allowed:
                 return self.unit * values[:count], block[:, :count].T.copy()

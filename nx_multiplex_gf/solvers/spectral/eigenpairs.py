@@ -34,18 +34,23 @@ def largest_eigenpairs(
     rng: np.random.Generator,
     workers: Workers,
     spectrum: tuple[float, float] | None = None,
+    likely_lowest: float = -math.inf,
 ) -> Eigenpairs:
-    """The `count` largest eigenpairs. `spectrum` holds all eigenvalues, if the caller knows one."""
+    """The `count` largest eigenpairs. `spectrum` holds all eigenvalues, if the caller knows one.
+
+    A closer guess at the lowest shortens the filters. It is given up if it proves too high.
+    """
     width = WIDTH * math.ceil(max(count + 2, 1.2 * count) / WIDTH)
     for retry in (False, True):
         if operator.size <= max(precision.dense_size, 3 * width):
             return _dense(operator, count, precision)
         _require_room(operator.size, width, count, precision)
         solver = FilteredIteration(operator, spectrum or _gershgorin(operator), precision, workers)
-        if (found := solver.solve(count, width, rng)) is not None:
+        if (found := solver.solve(count, width, rng, likely_lowest)) is not None:
             return Eigenpairs(*found)
         if not retry:
             width, precision = 2 * width, precision._replace(lanczos_steps=0)
+            likely_lowest = -math.inf
     raise ConvergenceError(
         f"the {count} leading eigenpairs did not converge, even in a subspace of {width} "
         "vectors; weights of very different sizes cause this, so try fewer n_eigenpairs, "

@@ -127,6 +127,9 @@ class Product:
 
     def __init__(self, operator: FlowOperator, unit: float, dtype: Any, workers: Workers) -> None:
         self.dtype, self._workers = np.dtype(dtype), workers
+        # Entries in single precision are of order 1. They are shared, and each step divides.
+        self._divisor = unit if operator.sparse.dtype == dtype == np.float32 else 1.0
+        unit /= self._divisor
         factors = operator.factors / np.sqrt(unit)
         signed = sp.csr_array((factors @ sp.diags_array(operator.signs)).T)
         diagonal = (operator.diagonal / unit).astype(dtype)
@@ -154,7 +157,8 @@ class Product:
         """Fused steps. A row's sum never spans threads, so their number changes nothing."""
         number, team = self.dtype.type, new_team()
         weights = np.atleast_2d(step.weights).astype(self.dtype)
-        given = Step(*map(number, step[:3]), step.source, weights)  # type: ignore[call-arg]
+        scale, shift = step.scale / self._divisor, step.shift * self._divisor
+        given = Step(number(scale), number(shift), number(step.keep), step.source, weights)
 
         def take_part(member: int) -> None:
             total = new_block(2, WIDTH, self.dtype)[0]  # on a cache line of its own
@@ -166,5 +170,7 @@ class Product:
         self._workers.fork_join(take_part, self._members)
 
     def _rows(self, matrix: sp.csr_array, unit: float = 1.0) -> Rows:
+        if unit == 1 and matrix.dtype == self.dtype:
+            return to_rows(matrix)
         values = np.divide(matrix.data, unit, out=np.empty(len(matrix.data), self.dtype))
         return to_rows(matrix)._replace(value=values)

@@ -12,11 +12,11 @@ from nx_multiplex_gf.solvers.spectral import eigenpairs as eigen
 ITERATIVE = eigen.EXACT._replace(dense_size=0)
 
 
-def check_against_lapack(G, method, count):
+def check_against_lapack(G, method, count, precision=ITERATIVE, **guess):
     operator = flow_operator(G._supra, np.ones(len(G.layers)), method)
     with open_workers(0, NoBar()) as workers:
         values, vectors = eigen.largest_eigenpairs(
-            operator, count, ITERATIVE, np.random.default_rng(0), workers
+            operator, count, precision, np.random.default_rng(0), workers, **guess
         )
     dense = operator @ np.eye(operator.size)
     expected = np.linalg.eigvalsh(dense)[::-1]
@@ -43,12 +43,20 @@ def test_finds_every_copy_of_a_repeated_eigenvalue(method, count):
     check_against_lapack(mx.MultiplexGraph.from_networkx([components] * 2), method, count)
 
 
+def test_a_guess_at_the_lowest_eigenvalue_may_be_far_too_high():
+    G, _ = mx.generators.planted_multiplex(150, 3, 4, seed=1)
+    lowest = np.linalg.eigvalsh(flow_operator(G._supra, np.ones(3), "mpbtv") @ np.eye(450))[0]
+    precision = ITERATIVE._replace(lanczos_steps=0)
+    for share in 0.99, 0.7, 0.1:
+        check_against_lapack(G, "mpbtv", 10, precision, likely_lowest=share * lowest)
+
+
 def test_retries_in_a_larger_subspace_and_then_reports(monkeypatch):
     widths, solve = [], eigen.FilteredIteration.solve
 
-    def spy(self, count, width, rng):
+    def spy(self, count, width, *more):
         widths.append(width)
-        return solve(self, count, width, rng)
+        return solve(self, count, width, *more)
 
     monkeypatch.setattr(eigen.FilteredIteration, "solve", spy)
     monkeypatch.setattr(algorithm1, "EXACT", ITERATIVE._replace(max_products=4))
