@@ -44,6 +44,8 @@ OFF = math.inf
 RULES = {
     "auto": {
         "N_FOLDS": [3],
+        "CLEAR_ARI": [OFF, 0.6],
+        "NARROWEST_SCALE": [0],
         "DENSE": [OFF, 1 / 2],
         "FITTING_ROUNDS": [1],
         "STRUCTURE_Z": [-OFF, 8],
@@ -79,7 +81,7 @@ RULES = {
     },
     "labels": {"TOO_FINE": [2], "LABEL_ERRORS_WITH_COUNT": [0, 2, OFF]},
     "large": {
-        "N_FOLDS_IF_LARGE": [4],
+        "FEWEST_FOLDS": [4],
         "LARGE_FOLD": [1, OFF],
         "FEWEST_PAIRS_IF_LARGE": [0],
         "SUBCOMMUNITIES_EACH": [0, OFF],

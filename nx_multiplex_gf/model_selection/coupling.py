@@ -13,12 +13,12 @@ from nx_multiplex_gf.inference.tracks import layout_of
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.candidates import Model
 from nx_multiplex_gf.model_selection.layer_groups import uncouple_groups
-from nx_multiplex_gf.model_selection.warm_start import WarmStarted
+from nx_multiplex_gf.model_selection.warm_start import WarmStarted, is_large
 from nx_multiplex_gf.model_selection.weights import three_digits
 from nx_multiplex_gf.objective.sums import balanced_omega
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.runtime.workers import Workers
-from nx_multiplex_gf.solvers.search.wedges import random_wedges
+from nx_multiplex_gf.solvers.search.wedges import closed_wedges
 from nx_multiplex_gf.solvers.settings import Settings
 
 
@@ -42,7 +42,7 @@ def estimate_omega(
     is_categorical = signal.coupling.kind == "categorical"
     if near is None:  # the fit drops spare communities but cannot split one, so a chain is loose
         start = at_omega(signal, math.inf if is_categorical else thresholds.LOOSE_COUPLING * omega)
-        near = WarmStarted(start, settings, workers).cold_start().astype(np.int64)
+        near = WarmStarted(start, settings, workers, is_large(start)).cold_start().astype(np.int64)
     signal = at_omega(signal, omega)
     fit = fit_from(signal, timeline, near, workers)
     if is_categorical:
@@ -95,27 +95,13 @@ def measure_clustering(supra: Supra, labels: Indices | IntArray, seed: int) -> C
     intra, rng = positive_part(supra).symmetric, np.random.default_rng(seed)
     if intra.nnz == 0:
         return Clustering()
-    n_entries = np.diff(intra.indptr)
-    one, centre, other = random_wedges(intra, rng)
     block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
-    swapped = _drawn_from_block(block, n_entries, other, rng)
-    wedge = (one != other) & (one != swapped) & (centre != swapped)
-    if not wedge.any():
+    closed, by_chance = closed_wedges(intra, block, rng)
+    if len(closed) == 0:
         return Clustering()
-    closed, by_chance = (np.sign(intra[one[wedge], end[wedge]]) for end in (other, swapped))
     # Less two standard errors, which a high degree would otherwise multiply.
     excess = np.mean(closed - by_chance) - 2 * np.std(closed - by_chance) / np.sqrt(len(closed))
-    degree = intra.nnz / np.count_nonzero(n_entries)
+    degree = intra.nnz / np.count_nonzero(np.diff(intra.indptr))
     effect = max(1.0, float(1 + (degree - 1) * excess))
     is_far_above = closed.mean() > thresholds.GEOMETRIC * by_chance.mean()
     return Clustering(effect, bool(effect >= thresholds.CLUSTERED and is_far_above))
-
-
-def _drawn_from_block(
-    block: IntArray, size: IntArray, pairs: IntArray, rng: np.random.Generator
-) -> IntArray:
-    """For each of `pairs` a member of its block, drawn in proportion to `size`."""
-    order = np.argsort(block, kind="stable")
-    ends = np.r_[0, np.cumsum(size[order])]
-    low, high = (ends[np.searchsorted(block[order], block[pairs], s)] for s in ("left", "right"))
-    return order[np.searchsorted(ends, rng.integers(low, high), side="right") - 1]

@@ -1,6 +1,6 @@
 """Cross-validation of one model: communities found without each fold, and scored on that fold."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import FloatArray, IntArray
 from nx_multiplex_gf.model_selection import thresholds
 from nx_multiplex_gf.model_selection.constraints import Constraints
-from nx_multiplex_gf.model_selection.folds import is_dense, split, training_share
+from nx_multiplex_gf.model_selection.folds import TestEdges, is_dense, split, training_share
 from nx_multiplex_gf.model_selection.held_out import HeldOut
 from nx_multiplex_gf.model_selection.layer_groups import uncouple_groups
 from nx_multiplex_gf.model_selection.rand_index import mean_ari
@@ -36,8 +36,18 @@ def entropy_of(supra: Supra, labels: IntArray) -> float:
     return entropy(np.bincount(labels[active_units(supra)]))
 
 
+class _Fold(NamedTuple):
+    test: list[TestEdges]
+    optimiser: WarmStarted
+    labels: "_HeldOutLabels | None"
+
+
 class CrossValidation:
     """One network in folds. `resolutions` lists each γ that has been evaluated.
+
+    The `first` evaluation is at `resolution`, and may start from the partitions of `near`. If two
+    folds give a clear result there, or the network is large, the validation `is_brief`: the
+    searches at other γ are faster, and the other folds serve only a chain that is not large.
 
     With `scored`, a part of the network, only the held-out edges of that part count.
     """
@@ -49,12 +59,13 @@ class CrossValidation:
         settings: Settings,
         constraints: Constraints,
         workers: Workers,
-        scored: Supra | None = None,
+        scored: Supra | None,
+        resolution: float,
+        near: Evaluation | None,
     ) -> None:
-        self.constraints, self.large = constraints, is_large(supra)
+        self.constraints, self._large = constraints, is_large(supra)
         self.typical_resolution = typical_resolution(supra)
-        self.n_folds = thresholds.N_FOLDS_IF_LARGE if self.large else thresholds.N_FOLDS
-        self.resolutions: list[float] = []
+        self.resolutions = [resolution]
         self._workers, self._dense, whole = workers, is_dense(supra), uncouple_groups(supra, group)
         self._active = active_units(whole)
         self.n_active = len(self._active)
@@ -64,46 +75,71 @@ class CrossValidation:
         if supra.coupling.is_infinite and not constraints.allows_whole_nodes(whole):
             constraints = Constraints(None, None)  # no labels can be held out
 
-        def prepare(index: int) -> tuple:
+        def prepare(index: int) -> _Fold:
             training, test = split(supra, settings.seed, index)
             test = test if scored is None else split(scored, settings.seed, index).test
             training, inner = uncouple_groups(training, group), workers.inner()
             labels = _hold_out_labels(training, settings, constraints, index, inner)
-            return test, WarmStarted(training, settings, inner, index), labels
+            return _Fold(test, WarmStarted(training, settings, inner, self._large, index), labels)
 
-        prepared = workers.map(prepare, range(self.n_folds))
-        tests, self._optimisers, self._labels = zip(*prepared, strict=True)
-        self.held_out = HeldOut(tests)
+        self._folds: list[_Fold] = []
+        self.is_brief = self._large or near is not None
+        found = self._add_folds(prepare, thresholds.FEWEST_FOLDS, resolution, near)
+        self.first = workers.run(self._score, resolution, found)
+        self.is_brief |= self._is_clear(self.first)
+        # A chain may have a handful of moves among any number of edges, and each fold sees few.
+        is_chain = supra.coupling.all_to_all is None
+        if not self.is_brief or (is_chain and not self._large and near is None):
+            found += self._add_folds(prepare, thresholds.N_FOLDS, resolution, near)
+            self.first = workers.run(self._score, resolution, found)
 
-    def evaluate(self, resolution: float, near: Evaluation | None = None) -> Evaluation:
-        """The scores at one γ. The searches may start from the partitions of another evaluation."""
+    def _add_folds(
+        self, prepare: Callable[[int], _Fold], count: int, gamma: float, near: Evaluation | None
+    ) -> list[tuple[IntArray, float]]:
+        added = range(len(self._folds), count)
+        self._folds += self._workers.map(prepare, added)
+        self.held_out, self.n_folds = HeldOut([fold.test for fold in self._folds]), count
+        return self._detect(added, gamma, near)
+
+    def _is_clear(self, evaluation: Evaluation) -> bool:
+        """Whether the folds agree, and more of them would change no comparison."""
+        agree = evaluation.ari >= thresholds.CLEAR_ARI
+        return agree and evaluation.is_precise and self.constraints.fixed is None
+
+    def evaluate(self, resolution: float, near: Evaluation) -> Evaluation:
+        """The scores at one γ. The searches start from the partitions of another evaluation."""
         self.resolutions.append(resolution)
+        found = self._detect(range(self.n_folds), resolution, near)
+        return self._workers.run(self._score, resolution, found)
+
+    def _detect(
+        self, indices: range, resolution: float, near: Evaluation | None
+    ) -> list[tuple[IntArray, float]]:
+        """For each fold, its partition and the held-out labels that it missed."""
         factor = resolution / self.typical_resolution
         if self._dense:  # the imputed weights are those that γ = 1 expects, and not this γ
             factor = 1 + training_share() * (factor - 1)
 
         def detect(index: int) -> tuple[IntArray, float]:
-            optimiser, held_out = self._optimisers[index], self._labels[index]
+            _, optimiser, held_out = self._folds[index]
             if near is None:
                 labels = optimiser.cold_start(factor)
             elif near.resolution == resolution:
                 labels = optimiser.adjust(near.partitions[index], factor)
-            else:
+            elif self.is_brief:
                 is_finer = resolution > near.resolution
                 labels = optimiser.rescale(near.partitions[index], factor, is_finer)
+            else:
+                labels = optimiser.warm_start(near.partitions[index], factor)
             small = labels.astype(np.min_scalar_type(labels.max()))  # a scan keeps them all
             return small, held_out.count_missed(small, factor) if held_out else 0.0
 
-        if self.large and near is None:  # each takes all threads, and memory holds one at a time
-            results = [self._workers.run(detect, index) for index in range(self.n_folds)]
-        else:
-            results = self._workers.map(detect, range(self.n_folds))
-        partitions, missed = zip(*results, strict=True)
-        return self._workers.run(self._score, resolution, partitions, sum(missed))
+        if self._large and near is None:  # each takes all threads, and memory holds one at a time
+            return [self._workers.run(detect, index) for index in indices]
+        return self._workers.map(detect, indices)
 
-    def _score(
-        self, resolution: float, partitions: Sequence[IntArray], missed: float
-    ) -> Evaluation:
+    def _score(self, resolution: float, found: Sequence[tuple[IntArray, float]]) -> Evaluation:
+        partitions, missed = zip(*found, strict=True)
         active = [labels[self._active] for labels in partitions]
         sizes = [counts[counts > 0] for counts in map(np.bincount, active)]
         return Evaluation(
@@ -113,8 +149,8 @@ class CrossValidation:
             mean_ari(active, self._strata),
             *self.held_out.score(partitions),
             float(np.mean([self.constraints.n_sizeable(each) for each in sizes])),
-            round(float(missed), 6),
-            round(float(sum(each.weight.sum() for each in self._labels if each)), 6),
+            round(float(sum(missed)), 6),
+            round(float(sum(each.weight.sum() for *_, each in self._folds if each)), 6),
             partitions,
         )
 
@@ -124,7 +160,7 @@ class CrossValidation:
 
     def release(self) -> None:
         """Free the memory of the folds, once no more evaluations are needed."""
-        self._optimisers = self._labels = ()
+        self._folds = []
         self.held_out = HeldOut([])
 
 
@@ -159,9 +195,9 @@ def _hold_out_labels(
     training = np.where(test, -1, fixed)
     if supra.coupling.is_infinite:
         training = supra.by_node(training)[supra.node_of]
-    nodes = supra.node_of[test]
+    nodes, settings = supra.node_of[test], settings._replace(n_communities=count, fixed=training)
     return _HeldOutLabels(
-        WarmStarted(supra, settings._replace(n_communities=count, fixed=training), workers, index),
+        WarmStarted(supra, settings, workers, is_large(supra), index),
         np.flatnonzero((fixed >= 0) & ~test),
         np.flatnonzero(test),
         fixed,

@@ -40,6 +40,16 @@ class Evaluation(NamedTuple):
     def score(self) -> float:
         return max(self.ari, 0.0) * self.information
 
+    @property
+    def relative_error(self) -> float:
+        """Two standard errors of the information, which goes by the square of its z-score."""
+        return 4 / max(self.z_score, 1)
+
+    @property
+    def is_precise(self) -> bool:
+        """Whether so many edges were held out that the error is within a comparison's margin."""
+        return self.relative_error <= thresholds.MARGIN - 1
+
     def without_partitions(self) -> "Evaluation":
         return self._replace(partitions=())
 
@@ -114,9 +124,7 @@ class Record:
     has_labels: bool = False
 
     tried: dict[ModelName, Tried] = field(default_factory=dict)
-    skipped: dict[ModelName, Literal["large", "large views", "spatial"]] = field(
-        default_factory=dict
-    )
+    skipped: dict[ModelName, Literal["stable", "views", "spatial"]] = field(default_factory=dict)
     aggregate_barred_by: Literal["omega", "null model", "coupling", "constraints"] | None = None
     comparisons: list[Comparison] = field(default_factory=list)
     pooled_lead: tuple[float, float] | None = None

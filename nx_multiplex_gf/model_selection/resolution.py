@@ -52,7 +52,7 @@ def _is_fine_enough(path: list[Evaluation], folds: CrossValidation) -> bool:
     if len(path) == 1 or has_too_few or last.entropy < thresholds.DISTINCT:
         return False
     # Each step is costly there. Stable scales go on, as the score dips between two true ones.
-    if folds.large and last.score < best.score and last.ari < thresholds.STABLE_ARI:
+    if folds.is_brief and last.score < best.score and last.ari < thresholds.STABLE_ARI:
         return True
     is_falling = last.information <= path[-2].information
     return is_falling and last.information <= thresholds.LEAST_INFORMATION * best.information
@@ -71,15 +71,25 @@ def _is_coarse_enough(path: list[Evaluation], folds: CrossValidation) -> bool:
 def _find_gap(scan: list[Evaluation], count: int | None) -> tuple[float, Evaluation] | None:
     """A γ between two that may have a scale between them, and the finer of the two."""
     least = thresholds.LEAST_INFORMATION * max(each.information for each in scan)
+    narrowest = thresholds.NARROWEST_SCALE * _octaves_of_best(scan)
     for coarse, fine in pairwise(scan):
         is_informative = max(coarse.information, fine.information) > least
         widest = thresholds.WIDEST_GAP if is_informative else thresholds.WIDEST_WEAK_GAP
         if count and coarse.n_sizeable + 0.5 < count < fine.n_sizeable - 0.5:
             widest = thresholds.WIDEST_GAP_AT_COUNT
+        elif math.log2(fine.resolution / coarse.resolution) < narrowest:
+            continue
         middle = three_digits(math.sqrt(coarse.resolution * fine.resolution))
         if fine.entropy - coarse.entropy > widest and coarse.resolution < middle < fine.resolution:
             return middle, fine
     return None
+
+
+def _octaves_of_best(scan: list[Evaluation]) -> float:
+    """The width of the range of γ that gives the best scale, or 0 if that is unstable."""
+    best = max(scan, key=_score)
+    same = [x.resolution for x in scan if _distance(x, best) < thresholds.LONG_STEP]
+    return math.log2(same[-1] / same[0]) if best.ari >= thresholds.STABLE_ARI else 0.0
 
 
 def has_structure(scan: Sequence[Evaluation]) -> bool:
@@ -105,8 +115,7 @@ def select_resolution(
     fewest = min(each.n_missed for each in scan)
     rank *= [constraints.are_equal(each.n_missed, fewest) for each in scan]
     top = scan[int(rank.argmax())]
-    # Information goes by the square of its z-score, so 4/z of it is two standard errors.
-    tolerance = min(max(4 / max(top.z_score, 1), (1 - top.ari) / 2), thresholds.TOLERANCE)
+    tolerance = min(max(top.relative_error, (1 - top.ari) / 2), thresholds.TOLERANCE)
     equal = [scan[at] for at in np.flatnonzero(rank >= rank.max() * (1 - tolerance)).tolist()]
     return Decision(nearest(equal, start), start, uses_scores)
 

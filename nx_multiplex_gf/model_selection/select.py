@@ -8,7 +8,6 @@
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,16 +34,6 @@ from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import open_workers
 from nx_multiplex_gf.solvers.search.strategies import Solver, useful_threads
 from nx_multiplex_gf.solvers.settings import Settings
-from nx_multiplex_gf.solvers.size import MEDIUM, size_of
-
-
-class ShortCuts(NamedTuple):
-    """What the network's size allows. Each also needs a clear result from the aggregate."""
-
-    screens: bool
-    """An alternative gets a scan of its own only if it does well at the incumbent's γ."""
-    trusts_aggregate: bool
-    """A stable aggregate settles the weights and γ."""
 
 
 def select(
@@ -58,14 +47,13 @@ def select(
     supra, record.n_loops_removed = candidates.cleaned(supra, given.layer_weights)
     if not supra.parts[0].strength.any():  # the evidence is in the positive edges
         return search_selected(supra, _default(supra, given), given, settings, solver, record)
-    short_cuts = ShortCuts(size_of(supra) > MEDIUM and settings.fixed is None, is_large(supra))
     free = settings._replace(n_communities=None, initial=None, fixed=None)
     with (
         progress_bar(solver.progress, 3, "choosing") as bar,
         open_workers(useful_threads(supra, solver.n_threads), bar) as workers,
     ):
         context = Context(supra, given, free, constraints, workers, record)
-        selection = _select_model(context, short_cuts)
+        selection = _select_model(context)
     return search_selected(supra, selection, given, settings, solver, record)
 
 
@@ -78,11 +66,11 @@ def _default(supra: Supra, given: Given) -> Selection:
     )
 
 
-def _select_model(context: Context, short_cuts: ShortCuts) -> Selection:
+def _select_model(context: Context) -> Selection:
     supra, given, settings, constraints, workers, record = context
     if given.timeline is None:
         record.spatial_layers = workers.run(spatial_layers, supra)
-    aggregate = _select_aggregate(context, short_cuts)
+    aggregate = _select_aggregate(context)
     workers.bar.update()
     sample = sample_nodes(supra, aggregate.best.n_communities, constraints, settings.seed)
     groups = _group_layers(context, sample.supra)
@@ -94,7 +82,7 @@ def _select_model(context: Context, short_cuts: ShortCuts) -> Selection:
     if record.spatial_layers and groups.is_trivial and not record.aggregate_barred_by:
         record.skipped["multilayer"] = "spatial"
         return _selection(aggregate.model, aggregate)
-    return _try_multilayer(context, short_cuts, aggregate, sample, groups)
+    return _try_multilayer(context, aggregate, sample, groups)
 
 
 def _selection(model: Model, scanned: Validated) -> Selection:
@@ -103,15 +91,15 @@ def _selection(model: Model, scanned: Validated) -> Selection:
     return Selection(model, scanned.model.name, scanned.scan, scanned.decision, constraints)
 
 
-def _select_aggregate(context: Context, short_cuts: ShortCuts) -> Validated:
+def _select_aggregate(context: Context) -> Validated:
     """The degree-normalised aggregate, unless the unnormalised one predicts better."""
     run, supra, factors = context.workers.run, context.supra, context.given.layer_weights
     normalised = Validated(context, run(candidates.normalised_aggregate, supra, factors), 1.0)
     normalised.tune_resolution()
     # Scored without the spatial layers, whichever weights gave those the least would win.
     is_spatial = bool(context.record.spatial_layers)
-    if is_spatial or (short_cuts.trusts_aggregate and normalised.is_stable):
-        context.record.skipped["aggregate"] = "spatial" if is_spatial else "large"
+    if is_spatial or (normalised.folds.is_brief and normalised.is_stable):
+        context.record.skipped["aggregate"] = "spatial" if is_spatial else "stable"
         normalised.folds.release()
         return normalised
     plain = Validated(
@@ -121,14 +109,17 @@ def _select_aggregate(context: Context, short_cuts: ShortCuts) -> Validated:
     def compare() -> Verdict:
         return comparison.compare_weights(plain.best, normalised.best, normalised.folds)
 
-    if not _screens(short_cuts, normalised) or (verdict := compare()).criterion != "information":
+    if not _screens(context, normalised) or (verdict := compare()).criterion != "information":
         plain.tune_resolution()
         verdict = compare()
     return _decide(context, plain, normalised, verdict)
 
 
-def _screens(short_cuts: ShortCuts, incumbent: Validated) -> bool:
-    return short_cuts.screens and incumbent.best.z_score >= thresholds.STRUCTURE_Z
+def _screens(context: Context, incumbent: Validated) -> bool:
+    """Whether an alternative gets a scan of its own only if it does well at the incumbent's γ."""
+    best = incumbent.best
+    is_sure = incumbent.folds.is_brief or best.is_precise or best.ari >= thresholds.CLEAR_ARI
+    return is_sure and best.z_score >= thresholds.STRUCTURE_Z and context.constraints.fixed is None
 
 
 def _decide(
@@ -162,7 +153,6 @@ def _group_layers(context: Context, supra: Supra) -> LayerGroups:
 
 def _try_multilayer(
     context: Context,
-    short_cuts: ShortCuts,
     aggregate: Validated,
     sample: Sample,
     groups: LayerGroups,
@@ -172,13 +162,13 @@ def _try_multilayer(
     by_pair = [labels[supra.node_of] for labels in aggregate.best.partitions]
     static = aggregate.best._replace(partitions=by_pair)
     is_categorical = supra.coupling.kind == "categorical"
-    keeps_resolution = (
-        short_cuts.trusts_aggregate and aggregate.is_stable and given.null_model != "constant"
-    )
+    # Change along a chain can need another γ than the aggregate, however clear that is.
+    is_brief = aggregate.folds.is_brief if is_categorical else is_large(supra)
+    keeps_resolution = is_brief and aggregate.is_stable and given.null_model != "constant"
     clustering = workers.run(coupling.measure_clustering, sample.supra, by_pair[0], settings.seed)
     are_views = is_categorical and clustering.is_geometric and groups.is_trivial
     if keeps_resolution and are_views and not record.aggregate_barred_by:
-        record.skipped["multilayer"] = "large views"  # which would get one label per node anyway
+        record.skipped["multilayer"] = "views"  # which would get one label per node anyway
         return _selection(aggregate.model, aggregate)
 
     whole = candidates.multilayer(_weights(context, aggregate, clustering), groups, supra, given)
@@ -186,7 +176,9 @@ def _try_multilayer(
     near = static if keeps_resolution and is_categorical else None
     model = _estimate_omega(context, whole._replace(supra=sample.of(whole.supra)), gamma, near)
     multilayer = Validated(context, model, gamma, near, sample.share)
-    may_wait = keeps_resolution or model.omega_source == "views" or _screens(short_cuts, aggregate)
+    if near is not None and abs(near.entropy - multilayer.best.entropy) > thresholds.LONG_STEP:
+        near, keeps_resolution = None, False  # the layers have another scale than their sum
+    may_wait = keeps_resolution or model.omega_source == "views" or _screens(context, aggregate)
     if not (may_wait and aggregate.is_stable):
         multilayer.tune_resolution()
     if not (record.aggregate_barred_by or _is_preferred(context, multilayer, aggregate, static)):
@@ -196,7 +188,7 @@ def _try_multilayer(
         multilayer.tune_resolution()
     if record.change_z is not None and record.change_z <= thresholds.TEMPORAL_CHANGE_Z:
         model = model._replace(supra=at_omega(model.supra, math.inf), omega_source="no change")
-    else:
+    elif near is None:  # else ω is already that of this scale
         is_free = given.resolution is None and not (record.n_communities or record.has_labels)
         if record.change_z is not None and is_free and not keeps_resolution:
             multilayer.prefer_finer()

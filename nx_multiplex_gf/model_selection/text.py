@@ -185,8 +185,7 @@ def _of_comparisons(record: Record) -> Iterator[str]:
         names = " and ".join(_name(record, model) for model in record.skipped)
         views = "multilayer" in record.skipped
         why = (
-            f"the network is large{',' if views else ' and'} the partitions of the folds were "
-            f"already stable (ARI ≥ {thresholds.STABLE_ARI:g})"
+            f"the partitions of the folds were already stable (ARI ≥ {thresholds.STABLE_ARI:g})"
             f"{', and the layers are as clustered as nearest-neighbour graphs' * views}"
         )
         if record.spatial_layers:

@@ -13,6 +13,10 @@ import math
 
 N_FOLDS = 4
 """More would cost time, and fewer leave too few edges to train on. With 3, the mean loses 0.004."""
+FEWEST_FOLDS = 2
+"""Where they are clear, or the network is large. On large ones, all four gave the same results."""
+CLEAR_ARI = 0.8
+"""Folds that agree so well leave no rival partition for more effort to find. @@CLEAR"""
 DENSE = 1 / 8
 """Above this density, held-out node pairs are imputed. Without that the mean loses 0.012, and a
 market 0.48. At 1/2 it loses 0.003."""
@@ -69,6 +73,9 @@ WIDEST_GAP = 1.5 * DISTINCT
 """A wider gap between two scales is bisected. Without that the mean loses 0.008, a market 0.71."""
 WIDEST_WEAK_GAP = 4 * DISTINCT
 """The same where neither side predicts edges. Without it, a small market loses 0.31."""
+NARROWEST_SCALE = 0.3
+"""No scale is sought in a range of γ below this share of the best's, in octaves. Equal groups all
+merge at one γ, and bisecting that step would not end. @@NARROW"""
 TOLERANCE = 0.2
 """The most by which two scores may differ, as a share, and still count as equal. With none, the
 mean loses 0.002 and a school 0.13. It was set with the spread over seeds on village60 in view.
@@ -119,8 +126,6 @@ LEAST_LABELS_RECOVERED = 0.75
 LARGE_FOLD = 0.75
 """A network is large from this share of the search's limit, as a fold lacks a quarter of the edges.
 Selection takes 1.9 times as long at 1, and 3.1 times with no short cuts, which gain nothing."""
-N_FOLDS_IF_LARGE = 2
-"""All four gave the same results in 1.5 times the time."""
 FEWEST_PAIRS_IF_LARGE = 2_000
 """With fewer node-layer pairs, two folds are too noisy, however many edges there are. No network
 of the ablation is so small and so dense."""

@@ -21,6 +21,7 @@ from nx_multiplex_gf.model_selection.resolution import (
     select_resolution,
 )
 from nx_multiplex_gf.model_selection.weights import three_digits
+from nx_multiplex_gf.objective.null_model import typical_resolution
 from nx_multiplex_gf.solvers.runtime.workers import Workers
 from nx_multiplex_gf.solvers.settings import Settings
 
@@ -53,15 +54,15 @@ class Validated:
         signal = workers.run(model.signal)
         spatial = context.record.spatial_layers
         scored = workers.run(model.signal, spatial) if spatial else None
-        self.folds = folds = CrossValidation(
-            signal, group, context.settings, constraints, workers, scored
-        )
-        context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
         positive, *negative = (part.strength.sum() for part in signal.parts)
         self._has_typical_resolution = positive > sum(negative)  # else a higher γ merges
-        typical, reach = folds.typical_resolution, thresholds.SCAN_RANGE
+        typical, reach = typical_resolution(signal), thresholds.SCAN_RANGE
         start = three_digits(np.clip(resolution, typical / reach, typical * reach))
-        self.decision = Decision(folds.evaluate(start, near), start)
+        self.folds = folds = CrossValidation(
+            signal, group, context.settings, constraints, workers, scored, start, near
+        )
+        context.record.tried[model.name] = Tried(folds.n_folds, folds.resolutions, node_share)
+        self.decision = Decision(folds.first, start)
         self.scan: Sequence[Evaluation] = ()
 
     @property

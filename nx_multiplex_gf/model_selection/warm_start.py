@@ -27,17 +27,25 @@ def is_large(supra: Supra) -> bool:
 
 
 class WarmStarted:
-    """Labels go by pair. A factor multiplies the γ of the settings. A large one tries less."""
+    """Labels go by pair. A factor multiplies the γ of the settings. A large network tries less.
 
-    def __init__(self, supra: Supra, settings: Settings, workers: Workers, task: int = -1) -> None:
+    `large` says whether the network is, or the one that it is a fold of.
+    """
+
+    def __init__(
+        self, supra: Supra, settings: Settings, workers: Workers, large: bool, task: int = -1
+    ) -> None:
         self._settings, self._workers, self._task = settings, workers, task + 1
-        self._large, self._is_all_to_all = is_large(supra), supra.coupling.all_to_all is not None
+        self._large, self._is_all_to_all = large, supra.coupling.all_to_all is not None
         self._problem = self._fresh = self._problem_of(supra)
         if not (self._is_all_to_all or self._large):
             # At full strength a node's replicas join up first, and no group can split or merge.
             loose = supra.coupling.with_omega(supra.coupling.omega * thresholds.LOOSE_COUPLING)
             self._fresh = self._problem_of(supra.with_coupling(loose))
-        self._supra, self._effort = supra, scheduler.quick_effort(supra, settings.seed, self._large)
+        self._supra, self._effort = (
+            supra,
+            scheduler.quick_effort(supra, settings.seed, self._large),
+        )
         self._coarse: tuple[Indices, AggregateGraph] | None = None
 
     def cold_start(self, factor: float = 1.0) -> Indices:
@@ -59,12 +67,10 @@ class WarmStarted:
         return best.labels[vertex_of]
 
     def rescale(self, labels: IntArray, factor: float, is_finer: bool) -> Indices:
-        """As `warm_start`, for another γ. A large network moves whole subcommunities.
+        """As `warm_start`, for another γ, but faster: it moves whole subcommunities.
 
         It does so while they are small enough. They are cut from the first labels that it is given.
         """
-        if not self._large:
-            return self.warm_start(labels, factor)
         vertex_of, optimiser = self._problem.vertex_of, self._optimiser(1.0)
         self._coarse = self._coarse or optimiser.coarsen(
             as_labels(coarse_labels(labels, vertex_of))

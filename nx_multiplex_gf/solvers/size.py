@@ -4,9 +4,10 @@ import numpy as np
 
 from nx_multiplex_gf.core.supra import Supra
 
-MEDIUM = 100_000
-"""Up to this size a Leiden iteration takes so little time that no short cut is worth its risk."""
+SMALL = 25_000
+"""Up to this size, all the starts of a search take too little time to save any."""
 LARGE = 1_000_000
+"""A batch of starts has about this size in all, so a larger network has none."""
 
 
 def size_of(supra: Supra) -> int:

@@ -209,7 +209,8 @@ def test_a_pair_without_edges_follows_its_replicas():
 
 def test_a_network_without_communities_is_said_to_have_none():
     G = drifting(inside=0.04, between=0.04)[0]
-    assert mx.posterior(mx.find_partition(G, seed=0)).confidence.mean() < 0.3
+    for seed in range(3):  # the search cuts the noise into four to eight communities
+        assert mx.posterior(mx.find_partition(G, seed=seed)).confidence.mean() < 0.5
     halves = replace(mx.find_partition(nx.complete_graph(20)), labels=np.arange(20) % 2)
     with pytest.warns(mx.MultiplexWarning, match="probabilities may mean nothing"):
         assert mx.posterior(halves).confidence == pytest.approx(0.5, abs=0.01)

@@ -18,7 +18,7 @@ import scipy.stats
 import nx_multiplex_gf as mx
 from nx_multiplex_gf.cli import main
 from nx_multiplex_gf.inference.em import Fit
-from nx_multiplex_gf.model_selection import candidates, select, validated, warm_start
+from nx_multiplex_gf.model_selection import candidates, select, validated
 from nx_multiplex_gf.model_selection.cross_validation import CrossValidation
 from nx_multiplex_gf.model_selection.held_out import HeldOut
 from nx_multiplex_gf.solvers.leiden import driver
@@ -87,16 +87,18 @@ class Truth:
         for model in (call.result for call in calls["Validated"]):
             name = "degree-normalised" if model.model.normalised else "unnormalised"
             name = name if model.model.is_aggregate else "multilayer"
-            self.models[name] = [x.result for x in calls["evaluate"] if x.given[0] is model.folds]
+            later = [x.result for x in calls["evaluate"] if x.given[0] is model.folds]
+            self.models[name] = [model.folds.first, *later]
+        self.evaluations = [each for scan in self.models.values() for each in scan]
 
     def scan(self, name):
         return self.models["multilayer" if name == "model that" else name]
 
     def at(self, gamma):
-        return [x.result for x in self.calls["evaluate"] if x.result.resolution == float(gamma)]
+        return [each for each in self.evaluations if each.resolution == float(gamma)]
 
     def all_scores(self):
-        return [x.result for x in self.calls["evaluate"] + self.calls["rescore"]]
+        return self.evaluations + [x.result for x in self.calls["rescore"]]
 
 
 def claim(pattern):
@@ -131,7 +133,7 @@ def _(truth, null_model, gamma, omega, seed):
 
 @claim(r"The model was selected by cross-validation, .* into (\d) folds.*")
 def _(truth, n_folds):
-    assert max(len(x.result.partitions) for x in truth.calls["evaluate"]) <= int(n_folds) == 4
+    assert max(len(each.partitions) for each in truth.evaluations) <= int(n_folds) == 4
 
 
 @claim(r"Communities were found with one fold held out .*")
@@ -158,7 +160,8 @@ def _(truth, names, least):
 @claim(r"The held-out edges of layer (\d) were not scored, .*")
 def _(truth, layer):
     others = sum(a for at, a in enumerate(truth.found.graph.to_matrices()) if at != int(layer))
-    assert truth.calls["score"][0].given[0]._totals[0] == pytest.approx(others.sum())
+    held_out, partitions = truth.calls["score"][-1].given
+    assert held_out._totals[0] == pytest.approx(others.sum() * len(partitions) / 4, rel=0.05)
 
 
 @claim(r"(.*) not evaluated, because such scores would favour .*")
@@ -487,8 +490,7 @@ def test_every_sentence_is_true(name, seed, calls):
     assert (blank, cited) == ("", listed)
 
 
-def test_models_that_a_large_network_skips_are_not_said_to_lose(calls, monkeypatch):
-    monkeypatch.setattr(warm_start, "LARGE", 1)
+def test_models_that_a_clear_network_skips_are_not_said_to_lose(calls):
     found = mx.find_partition(G := views(2400), auto=True, seed=0)
     truth = Truth(G, AUTO, found, calls)
     assert list(truth.models) == ["degree-normalised"]

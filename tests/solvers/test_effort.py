@@ -9,7 +9,8 @@ import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import nx_multiplex_gf as mx
-from nx_multiplex_gf.model_selection import select, warm_start
+from nx_multiplex_gf.model_selection import select, thresholds, warm_start
+from nx_multiplex_gf.solvers.search.wedges import is_block_model
 
 
 def planted(n, n_layers, **options):
@@ -25,9 +26,37 @@ def test_well_separated_groups_need_few_starts(n, most_starts):
     assert mx.find_partition(G, seed=0, n_runs=12).n_runs == 12
 
 
-def test_starts_that_agree_do_not_end_the_search_where_groups_drift():
-    G, _ = planted(2000, 10, coupling="ordinal")
+def views(n):
+    rng = np.random.default_rng(0)
+    group = rng.choice(15, n, p=rng.dirichlet(np.full(15, 2.0)))
+    points = [2 * rng.normal(size=(15, 6))[group] + rng.normal(size=(n, 6)) for _ in range(2)]
+    G = mx.MultiplexGraph.from_features(points, 15, metric="euclidean", weighted=False)
+    return G.with_coupling(omega=np.inf)
+
+
+@pytest.mark.parametrize(
+    "draw", [lambda: views(4000), lambda: planted(2000, 10, coupling="ordinal")[0]]
+)
+def test_the_search_ends_early_where_more_starts_gain_little(draw):
+    found, patient = (mx.find_partition(G, seed=0, n_runs=n) for G in [draw()] for n in (None, 12))
+    assert found.n_runs <= 5 and patient.n_runs == 12
+    assert found.modularity > patient.modularity - 5e-4
+    assert mx.find_partition(found.graph, seed=0, n_jobs=1) == found
+
+
+def test_the_search_goes_on_where_crossover_gains():
+    points = np.random.default_rng(0).normal(size=(8000, 4))
+    G = mx.MultiplexGraph.from_features([points], 10, metric="euclidean", weighted=False)
     assert mx.find_partition(G, seed=0).n_runs == 12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tied_starts_do_not_end_the_search_on_a_weak_chain(seed):
+    G, _ = mx.generators.planted_multiplex(
+        500, 20, 4, mixing=0.75, persistence=0.93, coupling="ordinal", seed=seed
+    )
+    found, patient = (mx.find_partition(G, omega=4, seed=0, n_runs=n) for n in (None, 12))
+    assert found.modularity > patient.modularity - 1e-3
 
 
 def test_a_large_cloud_of_points_is_cut_as_well_as_by_igraph():
@@ -41,14 +70,50 @@ def test_a_large_cloud_of_points_is_cut_as_well_as_by_igraph():
     assert mx.find_partition(G, seed=0, n_jobs=1) == ours[0]
 
 
-def test_alternatives_that_find_the_same_groups_get_no_scan(monkeypatch):
-    G = planted(2500, 3, persistence=1)[0]
-    screened = mx.find_partition(G, auto=True, seed=0)
-    monkeypatch.setattr(select, "MEDIUM", np.inf)
+def tried(found):
+    """For each model, its number of folds and whether γ was scanned."""
+    return [(x.n_folds, len(x.resolutions) > 1) for x in found.choice._record.tried.values()]
+
+
+def test_clear_communities_take_two_folds_and_one_scan(monkeypatch):
+    G = planted(1500, 3, persistence=1)[0]
+    brief = mx.find_partition(G, auto=True, seed=0)
+    monkeypatch.setattr(thresholds, "CLEAR_ARI", np.inf)
+    monkeypatch.setattr(select, "_screens", lambda *_: False)
     full = mx.find_partition(G, auto=True, seed=0)
-    assert full == screened
-    for found, n_scans in (screened, 1), (full, 3):
-        assert sum(len(x.resolutions) > 1 for x in found.choice._record.tried.values()) == n_scans
+    assert full == brief
+    assert (tried(brief), tried(full)) == ([(2, True), (2, False)], [(4, True)] * 3)
+
+
+def test_few_edges_weak_communities_and_held_out_labels_take_all_folds():
+    weak = mx.generators.planted_multiplex(1500, 2, 8, mixing=0.7, seed=0)[0]
+    G, truth = planted(1500, 3, persistence=1)
+    known = {pair: group for group, pairs in enumerate(truth) for pair in sorted(pairs)[:12]}
+    for graph, fixed in (planted(100, 2)[0], None), (weak, None), (G, known):
+        found = mx.find_partition(graph, auto=True, fixed=fixed, seed=0)
+        assert {n_folds for n_folds, _ in tried(found)} == {4}
+
+
+def test_the_resolution_at_which_equal_groups_merge_is_not_sought():
+    found = mx.find_partition(planted(1500, 3, persistence=1)[0], auto=True, seed=0)
+    scanned = np.log2([each.resolution for each in found.choice._record.scan])
+    assert np.diff(scanned).min() > 0.1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_clear_aggregate_of_cohorts_does_not_hide_the_groups_of_the_layers(seed):
+    """Members stay for 4 layers of 24, so the sum of the layers joins those of one time."""
+    rng, n = np.random.default_rng(seed), 600
+    party, start, layers = rng.integers(3, size=n), rng.integers(-3, 24, size=n), []
+    for t in range(24):
+        seated = (start <= t) & (t < start + 4)
+        chance = np.outer(seated, seated) * np.where(party[:, None] == party, 0.6, 0.12)
+        upper = np.triu(rng.random((n, n)) < chance, 1)
+        layers.append(sp.csr_array(upper + upper.T, dtype=float))
+    found = mx.find_partition(mx.MultiplexGraph.from_matrices(layers), auto=True, seed=0)
+    for layer, labels in zip(layers, found.labels.reshape(24, n), strict=True):
+        seated = layer.sum(axis=1) > 0
+        assert adjusted_rand_score(party[seated], labels[seated]) > 0.9
 
 
 def test_a_large_network_offers_the_scale_beyond_a_dip_in_the_score(monkeypatch):
@@ -62,3 +127,20 @@ def test_a_large_network_offers_the_scale_beyond_a_dip_in_the_score(monkeypatch)
     for count in (8, 64):
         truth = np.arange(n) * count // n
         assert max(adjusted_rand_score(truth, x.labels) for x in found.choice.scales) > 0.95
+
+
+def test_the_flow_is_the_only_start_unless_groups_may_hide_within_its_own():
+    G, truth = planted(3000, 3)
+    found, patient = (mx.find_partition(G, seed=0, n_runs=n) for n in (None, 12))
+    assert found.n_runs == 1 and found.modularity > patient.modularity - 3e-4
+    assert found.modularity >= mx.modularity(G, truth)
+
+    rng = np.random.default_rng(0)
+    clouds = 20 * np.eye(4)[rng.integers(4, size=6000)] + rng.normal(size=(6000, 4))
+    G = mx.MultiplexGraph.from_features([clouds], 10, metric="euclidean", weighted=False)
+    assert mx.find_partition(G, seed=0).n_runs > 1
+
+
+def test_the_triangles_of_a_complete_graph_do_not_show_it_to_be_a_block_model():
+    complete, rng = sp.csr_array(1 - np.eye(40)), np.random.default_rng(0)
+    assert not is_block_model(complete, np.arange(40) % 2, rng)

@@ -8,8 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from nx_multiplex_gf.core.reshape import by_degrees
-from nx_multiplex_gf.objective.terms import edges_inside, expected_inside
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, intersect
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
 from nx_multiplex_gf.solvers.search.optimiser import Optimiser, Solution, at_resolution, energy
@@ -27,8 +25,6 @@ _OTHER_RESOLUTIONS = 1, 2
 """Factors on γ, to either side of that of a fine start."""
 _MANY_DEVIATING = 0.15
 _MANY_REPLICAS = 10
-_WEAK_STRUCTURE = 0.35
-"""Communities are weak if they hold no more than this share of the edges beyond chance."""
 
 
 def try_flow_first(search: Search) -> None:
@@ -50,7 +46,7 @@ def run_singletons(search: Search) -> None:
 
 def add_needed_starts(search: Search) -> None:
     """The flow if the communities are weak, and single node-layer pairs also if layers differ."""
-    is_weak = _is_weak(search)
+    is_weak = search.is_weak()
     if is_weak and not _has_flow(search):
         _run_flow(search)
     may_add = search.settings.n_runs != 1 and search.starts.has_pairs
@@ -172,10 +168,3 @@ def _layers_differ(search: Search) -> bool:
     nodes = search.problem.node
     n_deviating = intersect(search.best.labels, nodes).max() - nodes.max()
     return bool(n_deviating > _MANY_DEVIATING * len(nodes))
-
-
-def _is_weak(search: Search) -> bool:
-    supra = by_degrees(search.supra)
-    labels = search.best.labels[search.problem.vertex_of].astype(np.int64)
-    excess = edges_inside(supra, labels) - expected_inside(supra, labels).sum()
-    return bool(excess < _WEAK_STRUCTURE * supra.layer_strength.sum())

@@ -4,9 +4,12 @@ import math
 from functools import partial
 from itertools import compress
 
+import numpy as np
+
 from nx_multiplex_gf.solvers.search.optimiser import Solution, energy
 from nx_multiplex_gf.solvers.search.starts import Start
 from nx_multiplex_gf.solvers.search.state import Search
+from nx_multiplex_gf.solvers.search.wedges import is_block_model
 from nx_multiplex_gf.solvers.settings import Stream
 
 _AGREEING = 1.0005
@@ -15,20 +18,73 @@ _RESOLUTION_MUTATION_RATE = 0.16
 """The share of the second parents that are mutated by another resolution, and not by noise."""
 
 
+def try_flow_alone(search: Search) -> None:
+    """As on a large network, a flow that suffices is the only start if no groups hide in its own.
+
+    Not so where more starts cost little, nor on a chain, nor if the communities are weak.
+    """
+    supra, start = search.supra, search.plan[0]
+    if search.effort.batch >= len(search.plan) or supra.coupling.all_to_all is None:
+        return
+    flow = start.flows and search.starts.flow(True, search.workers)
+    if not (flow and flow.has_eigengap):
+        return
+    labels = flow.best[search.problem.node][search.problem.vertex_of]
+    block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
+    if is_block_model(supra.intra, block, np.random.default_rng(search.settings.seed)):
+        search.run([start], rounds=0)
+        search.converged = search.flow_suffices(search.best) and not search.is_weak()
+        search.population = search.population if search.converged else []
+
+
 def run_pilot_starts(search: Search) -> None:
     """The tied flow and singletons go ahead. They are enough if they bear out a clear eigengap.
 
     Agreement alone is not enough: on contacts in many layers, crossover still gains 0.002 in Q.
+    A third start must agree where it costs little, and on a chain, as tied starts miss slow drift.
     """
     _run_next(search, 2 + (search.settings.initial is not None))
     flow = search.population[0]
     if search.settings.n_runs or flow.energy > _AGREEING * search.best.energy:
         return
     if search.flow_suffices(flow):
-        n_more = search.effort.n_agreeing - len(search.population)
+        is_chain = search.supra.coupling.all_to_all is None
+        n_more = int(is_chain or search.effort.batch >= len(search.plan))
         _run_next(search, n_more)
         worst = max(map(energy, search.population))
         search.converged = not n_more or worst <= _AGREEING * search.best.energy
+
+
+def run_batches(search: Search) -> None:
+    """Starts in batches that double, until crossing the best with a whole batch gains nothing.
+
+    If the starts would run out first, they are all made and recombined in full. So they are for
+    weak communities, where mutations gain what no other start has to offer.
+    """
+    n_crossed, batch = 0, search.effort.batch
+    while n_crossed + batch < len(search.plan) and not search.workers.run(search.is_weak):
+        _run_next(search, max(n_crossed + batch - search.n_starts, 0))
+        if not _crossover_gains(search, search.population[n_crossed:]):
+            search.converged = True
+            return
+        n_crossed, batch = search.n_starts, 2 * batch
+
+
+def _crossover_gains(search: Search, others: list[Solution]) -> bool:
+    """Whether crossing the best with the others pays. The best child takes the best's place.
+
+    The smaller the network is, the larger is its batch, and the less is worth another.
+    """
+    best = search.best
+
+    def breed(place: int) -> Solution:
+        optimiser = search.optimiser(Stream.IMPROVE, search.n_starts, place)
+        return optimiser.crossover(best, others[place])
+
+    places = [place for place, other in enumerate(others) if other is not best]
+    child = min([best, *search.workers.map(breed, places)], key=energy)
+    search.population = [child if each is best else each for each in search.population]
+    return best.energy / child.energy - 1 > (_AGREEING - 1) / search.effort.batch
 
 
 def add_eigenpairs(search: Search) -> None:

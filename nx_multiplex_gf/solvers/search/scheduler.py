@@ -1,9 +1,7 @@
-"""The refined strategy: one loop over the steps that a table of effort gives for the network.
+"""The refined strategy: one loop over the steps that `effort_for` gives for the network.
 
 Effort goes by counts and by results, never by the clock, so that a seed repeats.
 """
-
-import math
 
 import numpy as np
 
@@ -14,38 +12,41 @@ from nx_multiplex_gf.solvers.search.starts import KINDS
 from nx_multiplex_gf.solvers.search.state import Effort, Search
 from nx_multiplex_gf.solvers.search.wedges import has_triangles
 from nx_multiplex_gf.solvers.settings import Found, Settings
-from nx_multiplex_gf.solvers.size import LARGE, MEDIUM, size_of
+from nx_multiplex_gf.solvers.size import LARGE, SMALL, size_of
 
 _ALL_STARTS = population.run_starts, population.recombine
-_PILOT_FIRST = population.run_pilot_starts, population.add_eigenpairs, *_ALL_STARTS
+_PILOT = population.try_flow_alone, population.run_pilot_starts
+_IN_BATCHES = *_PILOT, population.run_batches, population.add_eigenpairs
 _ONE_RUN = large_graph.try_flow_first, large_graph.run_singletons, large_graph.add_needed_starts
-_FEW_STARTS = *_ONE_RUN, large_graph.add_eigenpairs
-_ONE_FLOW = tuple(kind for kind in KINDS if kind != "flow")
-_LARGE = Effort(_FEW_STARTS, rounds=1, final_rounds=1, large=True, descends=True)
+_FEW_STARTS = *_ONE_RUN, large_graph.add_eigenpairs, large_graph.cross_best_two
+_MOST_STARTS = 12
+_MOST_BATCHES = 4
+"""The starts of a population cost at most as much as so many batches."""
 
-EFFORT = {
-    # Here a flow costs as much as ten other starts. The optima differ in a few node-layer pairs,
-    # so there are more mutations, whose noisy weights shift borders.
-    25_000: Effort(_ALL_STARTS, 12, _ONE_FLOW, mutation_rate=0.8),
-    MEDIUM: Effort(_PILOT_FIRST, 12, n_agreeing=3),
-    400_000: Effort(_PILOT_FIRST, 12),
-    LARGE: Effort(_PILOT_FIRST, 8),
-    10_000_000: _LARGE._replace(steps=(*_FEW_STARTS, large_graph.cross_best_two)),
-    math.inf: _LARGE,
-}
-"""By the largest size that each row serves."""
+_SMALL = Effort(
+    _ALL_STARTS, _MOST_STARTS, tuple(kind for kind in KINDS if kind != "flow"), mutation_rate=0.8
+)
+"""Here a flow costs as much as ten other starts. The optima differ in a few node-layer pairs, so
+there are more mutations, whose noisy weights shift borders."""
+_LARGE = Effort(_FEW_STARTS, rounds=1, final_rounds=1, large=True, descends=True)
 
 
 def effort_for(supra: Supra, settings: Settings) -> Effort:
-    """The row of the network's size, with the number of starts that the caller asked for."""
-    size = size_of(supra)
-    effort = next(row for most, row in EFFORT.items() if size <= most)
+    """That for the network's size, with the number of starts that the caller asked for."""
+    size, with_population = size_of(supra), (*_IN_BATCHES, *_ALL_STARTS)
+    if size <= SMALL:
+        effort = _SMALL
+    elif batch := LARGE // size:
+        n_starts = min(_MOST_STARTS, _MOST_BATCHES * LARGE // size)
+        effort = Effort(with_population, n_starts, batch=batch, rounds=min(batch, 2))
+    else:
+        effort = _LARGE
     if settings.n_runs is None:
         return effort
     if settings.n_runs == 1 and settings.initial is None:
         return effort._replace(steps=_ONE_RUN, n_starts=0)
-    steps = effort.steps if effort.n_starts else _PILOT_FIRST
-    return effort._replace(steps=steps, n_starts=settings.n_runs)
+    steps = effort.steps if effort.n_starts else with_population
+    return effort._replace(steps=steps, n_starts=settings.n_runs, batch=settings.n_runs)
 
 
 def quick_effort(supra: Supra, seed: int, large: bool) -> Effort:

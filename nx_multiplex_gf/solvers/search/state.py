@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_multiplex_gf.core.reshape import by_degrees
 from nx_multiplex_gf.core.supra import Supra
 from nx_multiplex_gf.core.types import BoolArray
+from nx_multiplex_gf.objective.terms import edges_inside, expected_inside
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels, intersect
 from nx_multiplex_gf.solvers.leiden.problem import Problem, make_problem
 from nx_multiplex_gf.solvers.runtime.arrays import Indices
@@ -20,6 +22,8 @@ from nx_multiplex_gf.solvers.settings import Found, Settings, Stream
 _FAR_BEHIND = 1.01
 _MOST_DEVIATING = 0.25
 """A layer follows the flow if no more of its nodes than this leave their usual community."""
+_WEAK_STRUCTURE = 0.35
+"""Communities are weak if they hold no more than this share of the edges beyond chance."""
 
 
 class Effort(NamedTuple):
@@ -27,8 +31,8 @@ class Effort(NamedTuple):
     n_starts: int = 0
     """The size of the population; 0 where the steps choose their own starts."""
     kinds: tuple[str, ...] = KINDS
-    n_agreeing: int = 2
-    """The number of pilot starts that must bear out a flow with a clear eigengap."""
+    batch: int = 0
+    """The number of starts that must add nothing to the best, for the search to end early."""
     rounds: int = 2
     """Of optimisation, for each start."""
     mutation_rate: float = 0.4
@@ -104,6 +108,13 @@ class Search:
         common = intersect(solution.labels, flow.best[self.problem.node])
         deviates, layer = ~_is_in_largest_part(common, solution.labels), self.problem.layer
         return bool((np.bincount(layer, deviates) <= _MOST_DEVIATING * np.bincount(layer)).all())
+
+    def is_weak(self) -> bool:
+        """Whether the best communities hold few more edges than chance would."""
+        supra = by_degrees(self.supra)
+        labels = self.best.labels[self.problem.vertex_of].astype(np.int64)
+        excess = edges_inside(supra, labels) - expected_inside(supra, labels).sum()
+        return bool(excess < _WEAK_STRUCTURE * supra.layer_strength.sum())
 
     def flow_leads_by_far(self) -> bool:
         """A tied flow so far ahead has found shared structure, and crossover would fit noise."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from nx_multiplex_gf.core.types import IntArray
+from nx_multiplex_gf.core.types import FloatArray, IntArray
 
 _LEAST_TRANSITIVITY = 0.01
 _SAMPLES = 20_000
@@ -31,3 +31,34 @@ def has_triangles(matrix: sp.csr_array, rng: np.random.Generator) -> bool:
         return False
     one, _, other = random_wedges(matrix, rng)
     return bool(np.mean((matrix[one, other] > 0) & (one != other)) >= _LEAST_TRANSITIVITY)
+
+
+def closed_wedges(
+    matrix: sp.csr_array, block: IntArray, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """For random wedges, 1 if each is closed, and 1 if it is with another end from that block."""
+    one, centre, other = random_wedges(matrix, rng)
+    swapped = _drawn_from_block(block, np.diff(matrix.indptr), other, rng)
+    wedge = (one != other) & (one != swapped) & (centre != swapped)
+    if not wedge.any():
+        return np.zeros(0), np.zeros(0)
+    return np.sign(matrix[one[wedge], other[wedge]]), np.sign(matrix[one[wedge], swapped[wedge]])
+
+
+def is_block_model(matrix: sp.csr_array, block: IntArray, rng: np.random.Generator) -> bool:
+    """Whether the blocks explain the triangles, so that no groups hide within them.
+
+    Only the wedges that chance leaves open can show that, and a complete graph has none.
+    """
+    closed, by_chance = np.abs(closed_wedges(matrix, block, rng))
+    return bool(np.sum(closed - by_chance) < _LEAST_TRANSITIVITY * np.sum(1 - by_chance))
+
+
+def _drawn_from_block(
+    block: IntArray, size: IntArray, pairs: IntArray, rng: np.random.Generator
+) -> IntArray:
+    """For each of `pairs` a member of its block, drawn in proportion to `size`."""
+    order = np.argsort(block, kind="stable")
+    ends = np.r_[0, np.cumsum(size[order])]
+    low, high = (ends[np.searchsorted(block[order], block[pairs], s)] for s in ("left", "right"))
+    return order[np.searchsorted(ends, rng.integers(low, high), side="right") - 1]
