@@ -1,6 +1,6 @@
 """The default call against leidenalg, on real and on planted networks.
 
-    python benchmarks/quality.py [real] [planted] [many] [wide] [--all-runs]
+    python benchmarks/quality.py [real] [planted] [many] [wide] [stopping] [--all-runs]
 
 Our figure is the worst of both methods at seeds 0, 1 and 2. On the three slowest networks
 leidenalg makes fewer than 20 runs, unless `--all-runs` is given.
@@ -26,6 +26,7 @@ from common import (
     score,
     timed,
 )
+from drawn_groups import views
 
 import nx_multiplex_gf as mx
 
@@ -114,6 +115,25 @@ def wide(pool, all_runs):
         yield report(min(scores) >= floor - SLACK, name, *figures)
 
 
+def stopping(pool, all_runs):
+    """What ending the search early costs, as means over three seeds. It has no floor."""
+    print_header("Network", "Starts", "Q below that of n_runs=12", "Share of its time")
+    cases = {name: known_groups.real(name).plain().graph() for name in known_groups.REAL}
+    for n, seed in product((2_500, 5_000, 10_000), range(3)):
+        cases[f"views of {n:,}, draw {seed}"] = views(seed, n).graph().with_coupling(omega=np.inf)
+    for name, graph in cases.items():
+        if 25_000 < graph.n_edges * 2 < 1_000_000:
+            runs = [[_run(graph, seed, n_runs) for seed in range(3)] for n_runs in (None, 12)]
+            (starts, q, seconds), (_, best, unit) = np.mean(runs, axis=1)
+            print_row(name, f"{starts:.1f}", f"{best - q:.5f}", f"{seconds / unit:.2f}")
+    return []
+
+
+def _run(graph, seed, n_runs):
+    found, seconds = timed(mx.find_partition, graph, seed=seed, n_runs=n_runs)
+    return found.n_runs, found.modularity, seconds
+
+
 def decimals(places, *values):
     return [f"{value:.{places}f}" for value in values]
 
@@ -123,7 +143,13 @@ def report(reached, *cells):
     return reached
 
 
-PARTS = {"real": real, "planted": planted_networks, "many": many_communities, "wide": wide}
+PARTS = {
+    "real": real,
+    "planted": planted_networks,
+    "many": many_communities,
+    "wide": wide,
+    "stopping": stopping,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

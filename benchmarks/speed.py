@@ -1,7 +1,7 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
     python benchmarks/speed.py [real] [hard] [scale] [features] [published] [convert]
-                               [read] [events] [threads] [million]
+                               [read] [events] [threads] [million] [sizes] [plot]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
 compiled. leidenalg's is that of its optimiser alone, without building its graphs.
@@ -21,7 +21,7 @@ from common import (
     timed,
     warm_up,
 )
-from timings import convert, events, features, hard, published, read, scale, threads
+from timings import convert, events, features, hard, published, read, scale, sizes, threads
 
 import nx_multiplex_gf as mx
 
@@ -54,6 +54,7 @@ def real():
 
 PARTS = {
     "real": real,
+    "plot": sizes.plot,
     "hard": hard.main,
     "threads": threads.main,
     "million": threads.million,
@@ -63,6 +64,7 @@ PARTS = {
     "convert": convert.main,
     "read": read.main,
     "events": events.main,
+    "sizes": sizes.main,
 }
 
 if __name__ == "__main__":

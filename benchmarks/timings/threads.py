@@ -76,7 +76,7 @@ def within_one_run(networks):
     for name, graph in networks.items():
         calls = ({"n_runs": 1, "n_jobs": n} for n in (1, 2))
         (one, _), (two, _) = in_turns(graph, *calls, rounds=5)
-        ratios = released.time_ratios(graph, n_runs=1, n_jobs=1)
+        ratios = released.time_ratios(graph, "0.2.0", n_runs=1, n_jobs=1)
         against = f"{np.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
         shares = f"{serial_share(graph):.0%}", f"{2 * two / one - 1:.0%}"
         print_row(name, f"{one:.1f}", against, f"{one / two:.2f}", *shares)
