@@ -180,6 +180,55 @@ def _fill(data: Observations, beliefs: Beliefs, pairs: IntArray, evidence: Evide
         beliefs.column[community] = -1
 
 
+@loop
+def remove_feedback(
+    data: Observations, model: Parameters, beliefs: Beliefs, pairs: IntArray, evidence: Evidence
+) -> None:
+    """Count each neighbour as it would be without its edge to this node: a cavity correction.
+
+    An unsure neighbour leans towards the node's own community, and would pass for evidence of it.
+    """
+    edges = data.edges
+    for t in range(len(pairs)):
+        for entry in range(edges.start[pairs[t]], edges.start[pairs[t] + 1]):
+            other, value = edges.column[entry], edges.value[entry]
+            if beliefs.probability[other, 0] < 1 - _NEGLIGIBLE:
+                unit = data.unit[other] * dispersion_of(data, model, other)
+                pull = model.log_contrast[int(value < 0)] * abs(value) / unit
+                _correct_edge(beliefs, (pairs[t], other), value, pull, evidence, t)
+
+
+@inlined
+def _correct_edge(
+    beliefs: Beliefs, ends: tuple[int, int], value: float, pull: float, evidence: Evidence, t: int
+) -> None:
+    total, rest = 0.0, 1.0
+    for place in range(N_KEPT):
+        total += _without_pull(beliefs, ends, place, pull)
+        rest -= beliefs.probability[ends[1], place]
+    total += max(rest, 1e-300)
+    for place in range(N_KEPT):
+        counted = beliefs.probability[ends[1], place]
+        change = _without_pull(beliefs, ends, place, pull) / total - counted * (
+            counted >= _NEGLIGIBLE
+        )
+        for column in range(len(evidence.candidates)):
+            if evidence.candidates[column] == beliefs.community[ends[1], place]:
+                evidence.weight[t, column, int(value < 0)] += abs(value) * change
+
+
+@inlined
+def _without_pull(beliefs: Beliefs, ends: tuple[int, int], place: int, pull: float) -> float:
+    """One of the neighbour's probabilities, divided by the factor that the edge gave it."""
+    (pair, other), own = ends, 0.0
+    for at in range(N_KEPT):
+        if beliefs.community[pair, at] == beliefs.community[other, place]:
+            own += beliefs.probability[pair, at]
+    return beliefs.probability[other, place] * np.exp(
+        min(max(-pull * own, _LEAST_LOG), -_LEAST_LOG)
+    )
+
+
 @routine
 def chain_of(
     data: Observations, model: Parameters, evidence: Evidence, pairs: IntArray, gap: FloatArray

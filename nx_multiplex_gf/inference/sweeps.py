@@ -13,6 +13,7 @@ from nx_multiplex_gf.inference.beliefs import (
     dispersion_of,
     gather,
     mean_likelihood,
+    remove_feedback,
     store,
 )
 from nx_multiplex_gf.inference.markov import (
@@ -160,6 +161,7 @@ def read(
         first, last = tracks.start[track], tracks.start[track + 1]
         pairs = tracks.pairs[first:last]
         evidence = gather(data, beliefs, pairs, np.bool_(False))
+        remove_feedback(data, model, beliefs, pairs, evidence)
         chain = chain_of(data, model, evidence, pairs, tracks.gap[first:last])
         marginals, candidates = _infer(chain, tracks.is_chain)[0], evidence.candidates
         for t in range(len(pairs)):

@@ -242,3 +242,13 @@ def test_clear_topics_of_real_articles_are_not_taken_for_noise(data_dir):
     """A few articles lie between two topics, which skews the residuals."""
     G = mx.read(data_dir / "paper" / "adj_BBCS.mat")
     assert mx.posterior(auto(G, 5)).confidence.mean() > 0.85
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_neighbours_that_only_echo_a_node_are_no_evidence_for_it(seed):
+    """A hub has one edge into each of two groups, and leaves. By symmetry, either is as likely."""
+    ties = nx.planted_partition_graph(2, 300, 0.04, 0.008, seed=seed)
+    ties.add_edges_from(("hub", other) for other in [0, 300, *(f"leaf {n}" for n in range(8))])
+    found = mx.find_partition(ties, n_communities=2, seed=0)
+    confidence = mx.posterior(found).to_frame().set_index("node")["confidence"]
+    assert confidence["hub"] == pytest.approx(0.5, abs=0.25)  # the mean field alone gives 1
