@@ -100,18 +100,14 @@ class Validated:
             self._prefer_fitted_scale()
 
     def _prefer_typical_resolution(self) -> None:
-        """The finer of the best γ and the typical one, unless the other predicts far better.
-
-        At the scale of the best, a higher γ would only add a few communities of noise.
-        """
+        """The finer of the best γ and the typical one, unless the other predicts far better."""
         best, typical = self.best, three_digits(self.folds.typical_resolution)
         if (own := nearest(self.scan, typical)).resolution != typical:
             own = self.folds.evaluate(typical, own)
             self.scan = sorted([*self.scan, own], key=attrgetter("resolution"))
         coarse, fine = sorted([best, own], key=attrgetter("resolution"))
         is_worse = fine.information < (1 - thresholds.TOLERANCE) * coarse.information
-        is_same_scale = fine.entropy <= coarse.entropy + thresholds.LONG_STEP
-        if (coarse if is_worse else fine) is not best and not (fine is own and is_same_scale):
+        if (coarse if is_worse else fine) is not best:
             self.decision = self.decision._replace(evaluation=own, in_place_of=best.resolution)
 
     def _prefer_fitted_scale(self) -> None:
