@@ -93,8 +93,6 @@ def measure_clustering(supra: Supra, labels: Indices | IntArray, seed: int) -> C
     has all its edges wrong.
     """
     intra, rng = positive_part(supra).symmetric, np.random.default_rng(seed)
-    if intra.nnz == 0:
-        return Clustering()
     block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
     closed, by_chance = closed_wedges(intra, block, rng)
     if len(closed) == 0:

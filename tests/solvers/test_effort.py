@@ -9,8 +9,11 @@ import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import nx_multiplex_gf as mx
+from benchmarks.layer_kinds import KINDS, network
 from nx_multiplex_gf.model_selection import select, thresholds, warm_start
+from nx_multiplex_gf.solvers.search import scheduler
 from nx_multiplex_gf.solvers.search.wedges import is_block_model
+from nx_multiplex_gf.solvers.size import size_of
 
 
 def planted(n, n_layers, **options):
@@ -144,3 +147,25 @@ def test_the_flow_is_the_only_start_unless_groups_may_hide_within_its_own():
 def test_the_triangles_of_a_complete_graph_do_not_show_it_to_be_a_block_model():
     complete, rng = sp.csr_array(1 - np.eye(40)), np.random.default_rng(0)
     assert not is_block_model(complete, np.arange(40) % 2, rng)
+
+
+def with_sinks(rng):
+    """Arcs in three groups, and a few nodes that only receive arcs, and only in one layer."""
+    group = np.arange(90) % 3
+    layers = 1.0 * (rng.random((2, 90, 90)) < np.where(group[:, None] == group, 0.5, 0.01))
+    layers[0, group == 0] = 0
+    layers[0, 1, 0] = 1
+    return mx.MultiplexGraph.from_matrices(layers, directed=True)
+
+
+@pytest.mark.parametrize("batch", [0, 1, 3])
+@pytest.mark.parametrize("kind", ["sinks", *KINDS])
+def test_each_level_of_effort_takes_each_kind_of_layer(kind, batch, monkeypatch):
+    """The levels of larger networks, here on small ones whose planted groups give a floor."""
+    rng, group = np.random.default_rng(0), np.arange(90) % 3
+    G = with_sinks(rng) if kind == "sinks" else network(kind, np.tile(group, (3, 1)), rng)
+    G = G.with_coupling(coupling="categorical")
+    monkeypatch.setattr(scheduler, "SMALL", 0)
+    monkeypatch.setattr(scheduler, "LARGE", batch * size_of(G._supra))
+    planted_q = mx.modularity(G, [group[node] for node, _ in G.node_layers])
+    assert mx.find_partition(G, seed=0).modularity >= planted_q - 1e-9

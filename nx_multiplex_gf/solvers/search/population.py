@@ -31,7 +31,7 @@ def try_flow_alone(search: Search) -> None:
         return
     labels = flow.best[search.problem.node][search.problem.vertex_of]
     block = supra.layer_of * (np.int64(labels.max()) + 1) + labels
-    if is_block_model(supra.intra, block, np.random.default_rng(search.settings.seed)):
+    if is_block_model(supra.symmetric, block, np.random.default_rng(search.settings.seed)):
         search.run([start], rounds=0)
         search.converged = search.flow_suffices(search.best) and not search.is_weak()
         search.population = search.population if search.converged else []
@@ -84,7 +84,7 @@ def _crossover_gains(search: Search, others: list[Solution]) -> bool:
     places = [place for place, other in enumerate(others) if other is not best]
     child = min([best, *search.workers.map(breed, places)], key=energy)
     search.population = [child if each is best else each for each in search.population]
-    return best.energy / child.energy - 1 > (_AGREEING - 1) / search.effort.batch
+    return best.energy - child.energy > abs(child.energy) * (_AGREEING - 1) / search.effort.batch
 
 
 def add_eigenpairs(search: Search) -> None:

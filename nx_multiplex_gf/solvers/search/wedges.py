@@ -36,7 +36,12 @@ def has_triangles(matrix: sp.csr_array, rng: np.random.Generator) -> bool:
 def closed_wedges(
     matrix: sp.csr_array, block: IntArray, rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray]:
-    """For random wedges, 1 if each is closed, and 1 if it is with another end from that block."""
+    """For random wedges, 1 if each is closed, and 1 if it is with another end from that block.
+
+    The matrix must be symmetric, so that each end of a wedge has a row.
+    """
+    if matrix.nnz == 0:
+        return np.zeros(0), np.zeros(0)
     one, centre, other = random_wedges(matrix, rng)
     swapped = _drawn_from_block(block, np.diff(matrix.indptr), other, rng)
     wedge = (one != other) & (one != swapped) & (centre != swapped)
