@@ -283,6 +283,50 @@ def forum(seed, n=700):
     return chain(layers, truth)
 
 
+def friendships(seed, n=280):
+    """Pupils name six friends, and keep half of them each term unless they join another set."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    group, named = rng.integers(7, size=n), np.zeros((n, 6), int)
+    for term in range(9):
+        before, group = group, np.where(rng.random(n) < 0.07, rng.integers(7, size=n), group)
+        for pupil, friends in enumerate(named):
+            chance = np.where(group == group[pupil], 15.0, 1) * (np.arange(n) != pupil)
+            anew = (rng.random(6) < 0.5) | (term == 0) | (group[pupil] != before[pupil])
+            chance[friends[~anew]] = 0
+            friends[anew] = rng.choice(n, anew.sum(), replace=False, p=chance / chance.sum())
+        layers.append(
+            sp.csr_array((np.ones(6 * n), (np.arange(6 * n) // 6, named.ravel())), (n, n))
+        )
+        truth.append(group)
+    return chain(layers, truth)
+
+
+def rotations(seed, n=200):
+    """Minutes of contact on five wards. A fifth of the staff pass to the next every four weeks."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    home, rotates, phase = rng.integers(5, size=n), rng.random(n) < 0.2, rng.integers(4, size=n)
+    for week in range(18):
+        ward = (home + rotates * ((week + phase) // 4)) % 5
+        met = sp.triu(events(rng, np.ones(n), ward, 5 * n, 0.35), 1, format="csr")
+        met.data = met.data * rng.lognormal(2, 0.8, met.nnz)
+        layers.append(sp.csr_array(met + met.T))
+        truth.append(ward)
+    return chain(layers, truth)
+
+
+def ratings(seed, n=350):
+    """Signed arcs among three camps, which mostly rate their own members up and others down."""
+    rng, layers, truth = np.random.default_rng(seed), [], []
+    camp, zeal = rng.choice(3, n, p=[0.5, 0.3, 0.2]), rng.lognormal(0, 0.5, n)
+    for _ in range(12):
+        camp = np.where(rng.random(n) < 0.06, rng.integers(3, size=n), camp)
+        rated = (rng.random((n, n)) < 7 / n * zeal[:, None]) & ~np.eye(n, dtype=bool)
+        is_up = rng.random((n, n)) < np.where(camp[:, None] == camp, 0.9, 0.25)
+        layers.append(sp.csr_array(rated * (2.0 * is_up - 1)))
+        truth.append(camp)
+    return chain(layers, truth)
+
+
 NO_FLOOR = 0, 0, 0
 CHANGING = {
     "nobody moves": ([partial(drifting, 300, 5, 0.7, 1, 6)], (0.98,)),
@@ -311,6 +355,9 @@ CHANGING = {
     "sensors": ([sensors], NO_FLOOR),
     "commuters": ([commuters], NO_FLOOR),
     "forum": ([forum], NO_FLOOR),
+    "friendships": ([friendships], NO_FLOOR),
+    "rotations": ([rotations], NO_FLOOR),
+    "ratings": ([ratings], NO_FLOOR),
 }
 """How each is drawn from a seed, and the AMI, precision and recall that auto=True should reach.
 Where nobody moves, it may report three moves. The last three were not in view during the design."""
