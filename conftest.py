@@ -12,6 +12,8 @@ from hypothesis import HealthCheck, settings
 import nx_multiplex_gf as mx
 
 matplotlib.use("Agg")
+if _folder := os.environ.get("NX_MULTIPLEX_GF_DATA"):  # tests change their working folder
+    os.environ["NX_MULTIPLEX_GF_DATA"] = str(Path(_folder).expanduser().resolve())
 
 # No deadline: the first example of a run may wait for Numba to compile.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -31,4 +33,10 @@ def data_dir():
     folder = os.environ.get("NX_MULTIPLEX_GF_DATA")
     if not folder:
         pytest.skip("NX_MULTIPLEX_GF_DATA is not set")
-    return Path(folder).resolve()
+    return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def _no_example_downloads(request):
+    if isinstance(request.node, pytest.DoctestItem) and ".datasets.published." in request.node.name:
+        request.getfixturevalue("data_dir")

@@ -20,6 +20,8 @@ HEAVY = [
     "joblib",
     "PIL",
     "hypothesis",
+    "pooch",
+    "rdata",
 ]
 FUNCTIONS = [name for name in mx.__all__ if inspect.isfunction(getattr(mx, name))]
 

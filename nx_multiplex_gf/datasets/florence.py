@@ -1,10 +1,8 @@
-"""Small, well-known multiplex networks."""
+"""The one network that comes with the package."""
 
 import networkx as nx
 
 from nx_multiplex_gf.graph.container import MultiplexGraph
-
-__all__ = ["florentine_families"]
 
 # Each tie stands once, under the family that comes first in the alphabet.
 _MARRIAGE = {
