@@ -5,19 +5,23 @@ import scipy.sparse as sp
 
 
 def leidenalg(case, seed):
-    """Multilayer modularity at γ = ω = 1, with signs, in leidenalg's default two iterations."""
+    """Multilayer modularity at γ = ω = 1, with signs and arcs, in the default two iterations."""
     import igraph
     import leidenalg
 
     n, n_layers = case.layers[0].shape[0], len(case.layers)
+    directed = any((layer != layer.T).nnz for layer in case.layers)
 
     def graph(matrix, offset=0):
-        edges = sp.triu(matrix).tocoo()
+        edges = sp.coo_array(matrix if directed else sp.triu(matrix), copy=True)
         edges.eliminate_zeros()
         ends = (np.column_stack([edges.row, edges.col]) + offset).tolist()
-        return igraph.Graph(n * n_layers, ends, edge_attrs={"weight": edges.data.tolist()})
+        return igraph.Graph(
+            n * n_layers, ends, directed, edge_attrs={"weight": edges.data.tolist()}
+        )
 
-    coupling = graph(sp.eye_array(n * n_layers, k=n))
+    forward = sp.eye_array(n * n_layers, k=n)
+    coupling = graph(forward + forward.T)
     partitions = [leidenalg.CPMVertexPartition(coupling, weights="weight", resolution_parameter=0)]
     signs = [1]
     for index, layer in enumerate(case.layers):
