@@ -58,6 +58,22 @@ def test_the_pooled_model_and_the_doubts_of_0_3_0_open_whole():
     assert stored["auto"] in stored["auto"].choice.scales
 
 
+def test_the_records_and_probabilities_of_0_4_0_open_whole():
+    stored = pickle.loads((FOLDER / "0.4.0.pickle").read_bytes())
+    found, moves = stored["auto"], stored["posterior"].changes()
+    assert found.methods() == stored["methods"] and "nx-multiplex-gf 0.4.0" in stored["methods"]
+    assert moves.query("probability > 0.9")[["node", "layer"]].to_numpy().tolist() == [[12, 3]]
+    assert stored["cohort"]["two"].choice.apply(found.graph) == found
+    assert len(stored["stability"].partitions) == len(stored["significance"].null_statistics) == 3
+
+
+def test_this_release_has_its_pickle_its_citation_and_its_changes():
+    root = FOLDER.parents[1]
+    assert (FOLDER / f"{mx.__version__}.pickle").exists()
+    assert f"\nversion: {mx.__version__}\n" in (root / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {mx.__version__}\n" in (root / "CHANGELOG.md").read_text("utf-8")
+
+
 def test_attributes_couplings_and_functions_of_0_1_0_open_in_a_new_process():
     code = f"""
 import pickle
@@ -100,7 +116,7 @@ def test_a_pickle_of_a_later_release_is_refused(monkeypatch):
         pickle.loads(data)
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STORED[:3], ids=lambda path: path.stem)
 def test_an_older_result_says_only_what_it_knows(path):
     stored = pickle.loads(path.read_bytes())
     for found in stored["partition"], stored.get("auto", stored["partition"]):
