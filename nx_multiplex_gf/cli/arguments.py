@@ -53,27 +53,32 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 _SUMMARIES = {
-    "detect": "find communities, and write node,layer,community as CSV",
+    "detect": "find communities by maximising multilayer modularity, and write them as a table",
     "info": "show what a file holds, and how it was read",
     "convert": "write a network in another format",
-    "sweep": "detect over a grid of resolutions and omegas, and write a row for each point",
+    "sweep": "find communities over a grid of resolutions and coupling strengths",
     "segment": "split an image into segments, and write them as a PNG",
     "demo": "find the communities of the Florentine families; it needs no file",
 }
 
 
 def _detect(parser: argparse.ArgumentParser) -> None:
-    _outputs(parser, plot="draw the communities", more="; .gexf and .graphml are for Gephi")
+    _outputs(
+        parser,
+        plot="draw the communities",
+        more="; a .gexf or .graphml file gets the network with its communities, for Gephi",
+    )
     _report(parser)
     parser.add_argument(
         "--groups",
         metavar="ATTRIBUTE",
-        help="the node attribute that the report sets beside the communities",
+        help="a node attribute with known groups, which the report compares with the communities",
     )
     parser.add_argument(
         "--auto",
         action="store_true",
-        help="choose the weights, the resolution and omega from the network, unless they are given",
+        help="choose the resolution, the coupling strength and the weighting of the edges by "
+        "cross-validation, unless they are given",
     )
     parser.add_argument(
         "--confidence",
@@ -84,8 +89,8 @@ def _detect(parser: argparse.ArgumentParser) -> None:
         "--resolution",
         type=values.resolution,
         metavar="GAMMA",
-        help="higher gives more communities; one number, a list such as 1,0.5 with one for each "
-        "layer, or work=1,lunch=0.5 (default: 1)",
+        help="the resolution; a higher one gives smaller communities. Give one number, or one for "
+        "each layer as 1,0.5 or work=1,lunch=0.5 (default: 1)",
     )
     _omega(parser, 1.0)
     parser.set_defaults(omega=None)  # so that detect can tell whether it was given
@@ -111,10 +116,10 @@ def _convert(parser: argparse.ArgumentParser) -> None:
 def _sweep(parser: argparse.ArgumentParser) -> None:
     _outputs(parser, plot="draw the sweep as a map")
     for option, example, default in (
-        ("--resolutions", "0.5,1,2", "nine from 0.25 to 4"),
-        ("--omegas", "0.1,1,10", "nine that suit the weights"),
+        ("--resolutions", "the resolutions, such as 0.5,1,2", "nine from 0.25 to 4"),
+        ("--omegas", "the coupling strengths, such as 0.1,1,10", "nine that suit the weights"),
     ):
-        summary = f"such as {example} (default: {default})"
+        summary = f"{example} (default: {default})"
         parser.add_argument(option, type=values.numbers, metavar="LIST", help=summary)
     parser.set_defaults(omega=1.0)
     _null_model(parser)
@@ -126,14 +131,19 @@ def _segment(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("image", metavar="IMAGE", help="a PNG, JPEG, TIFF or other image")
     parser.add_argument("-o", "--output", required=True, metavar="PNG", help="the file to write")
     parser.add_argument(
-        "--resolution", type=values.number, metavar="GAMMA", help="higher gives more segments"
+        "--resolution",
+        type=values.number,
+        metavar="GAMMA",
+        help="the resolution; a higher one gives smaller segments (default: 0.1)",
     )
     _omega(parser, 10.0)
     _search(parser, "--segments", "--communities")
 
 
 def _demo(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=values.whole(0), default=0, help="default: 0")
+    parser.add_argument(
+        "--seed", type=values.whole(0), default=0, help="the random seed (default: 0)"
+    )
     _report(parser)
 
 
@@ -143,12 +153,16 @@ def _report(parser: argparse.ArgumentParser) -> None:
 
 
 def _outputs(parser: argparse.ArgumentParser, *, plot: str, more: str = "") -> None:
-    parser.add_argument("-o", "--output", metavar="CSV", help=f"default: standard output{more}")
+    summary = f"the file for the table (default: standard output){more}"
+    parser.add_argument("-o", "--output", metavar="CSV", help=summary)
     parser.add_argument("--plot", metavar="PNG", help=f"{plot}; .svg and .pdf also work")
 
 
 def _omega(parser: argparse.ArgumentParser, default: float) -> None:
-    summary = f"how strongly a node's copies are tied; inf makes them one (default: {default:g})"
+    summary = (
+        "the coupling strength; a higher one keeps a node in one community across more layers, and "
+        f"inf across all (default: {default:g})"
+    )
     parser.add_argument("--omega", type=values.strength, default=default, help=summary)
 
 
@@ -157,24 +171,48 @@ def _null_model(parser: argparse.ArgumentParser) -> None:
         "--null-model",
         choices=NULL_MODELS,
         type=str.lower,
-        help="pooled expects by the degrees over all layers, and constant expects GAMMA between "
-        "any two nodes (default: configuration, or what --auto chooses)",
+        help="the edge weights that modularity expects by chance: configuration goes by the nodes' "
+        "strengths in each layer, pooled by those in all layers together, and constant expects "
+        "GAMMA between any two nodes (default: configuration, or what --auto chooses)",
     )
 
 
 def _search(parser: argparse.ArgumentParser, *count: str) -> None:
     add = parser.add_argument_group("search").add_argument
-    add(*count, dest="count", type=values.whole(1), metavar="K", help="default: modularity decides")
-    add("--method", choices=("mpbtv", "dgfm3"), default="mpbtv", type=str.lower, help="the flow")
+    add(
+        *count,
+        dest="count",
+        type=values.whole(1),
+        metavar="K",
+        help="the number of communities (default: that with the highest modularity)",
+    )
+    add(
+        "--method",
+        choices=("mpbtv", "dgfm3"),
+        default="mpbtv",
+        type=str.lower,
+        help="the gradient flow: multiplex balanced total variation (mpbtv, the default) or direct "
+        "gradient flow multiplex modularity maximisation (dgfm3)",
+    )
     add(
         "--strategy",
         choices=("refined", "published"),
         default="refined",
         type=str.lower,
-        help="published is the paper's algorithm alone (default: refined)",
+        help="refined, the default, combines gradient flows with the Leiden algorithm; published "
+        "runs the algorithm of Bergermann and Stoll alone",
     )
-    add("--seed", type=values.whole(0), help="default: a new one, which the summary gives")
-    add("--runs", type=values.whole(1), metavar="N", help="the number of starts")
+    add(
+        "--seed",
+        type=values.whole(0),
+        help="the random seed (default: a new one, which the summary gives)",
+    )
+    add(
+        "--runs",
+        type=values.whole(1),
+        metavar="N",
+        help="the number of starts; more take longer, and may reach a higher modularity",
+    )
     add(
         "--jobs",
         type=values.whole(1),

@@ -24,54 +24,74 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_layout_options(add: Callable[..., object]) -> None:
-    add("--format", choices=READERS, type=str.lower, help="default: by the suffix or the content")
+    add(
+        "--format",
+        choices=READERS,
+        type=str.lower,
+        help="the file format (default: recognised from the suffix or the content)",
+    )
     add(
         "--columns",
-        help="their order, such as layer,source,target,weight; or their headers, such as "
-        "source=A,target=B,layer=C; layer=year,layer=good gives two aspects; "
-        "weight=A,weight=B a layer for each of these columns; time=D,end=E ties that last",
+        help="the roles of the columns, by position as in layer,source,target,weight, or by header "
+        "as in source=A,target=B,layer=C. With layer=A,layer=B, two columns label the layer. With "
+        "weight=A,weight=B, each of these columns is a layer. With time=D,end=E, each edge lasts "
+        "for an interval",
     )
     add(
         "--coupling",
         type=values.coupling,
-        help="categorical (all to all; the default), ordinal (each layer to the next), a rule for "
-        "each aspect, such as ordinal:2,categorical, or the rows of a matrix, such as '0,1;1,0'",
+        help="which layers are linked: categorical (every two; the default) or ordinal (each to "
+        "the next). If two columns label the layer, give a rule for each, such as "
+        "ordinal:2,categorical. The rows of a matrix, such as '0,1;1,0', also work",
     )
     add(
         "--window",
         metavar="SPAN",
-        help="gather rows that have a time into layers this long: 3600, or for dates 1h, 1W, 1M",
+        help="make a layer from each window of time of this length, such as 3600, 1h, 1W or 1M",
     )
-    add("--step", metavar="SPAN", help="from one window's start to the next (default: the window)")
-    add("--origin", metavar="TIME", help="the start of one window: 5, or 2021-04-01")
+    add(
+        "--step",
+        metavar="SPAN",
+        help="the time from the start of one window to the next (default: its length)",
+    )
+    add("--origin", metavar="TIME", help="a time at which a window starts, such as 5 or 2021-04-01")
 
 
 def _add_meaning_options(add: Callable[..., object]) -> None:
-    add("--directed", action="store_true", help="the row u v is the arc from u to v")
+    add("--directed", action="store_true", help="read the row u v as a directed edge from u to v")
     add(
         "--directed-layer",
         dest="directed_layers",
         action="append",
         default=[],
         metavar="LAYER",
-        help="the same for one layer; it may be repeated",
+        help="read only this layer as directed; the option may be repeated",
     )
-    add("--two-mode", action="store_true", help="rows and columns are different nodes")
+    add(
+        "--two-mode",
+        action="store_true",
+        help="take the rows and the columns of a matrix as different nodes",
+    )
     add(
         "--missing",
         type=values.missing,
         metavar="CODES",
-        help="cells that are no edge: zero for NaN and marks such as NA, or also codes, as in "
-        "--missing=9,10,-99",
+        help="read missing weights as no edge. The word zero covers NaN and marks such as NA, and "
+        "a list covers those codes too, as in --missing=9,10,-99",
     )
     add("--signed", action="store_true", help="allow negative weights")
     add(
         "--negative-weight",
         type=lambda text: "asymmetric" if text.lower() == "asymmetric" else values.number(text),
         metavar="FACTOR",
-        help="allow negative weights, and multiply them: a number, or asymmetric",
+        help="allow negative weights, and multiply them by this number; the word asymmetric "
+        "stands for the share of the positive edges in the total weight",
     )
-    add("--symmetrize", choices=("max", "sum", "mean"), help="join the directions of an edge")
+    add(
+        "--symmetrize",
+        choices=("max", "sum", "mean"),
+        help="make edges undirected, by combining their two weights in this way",
+    )
     add(
         "--no-align",
         dest="aligned",
@@ -88,10 +108,15 @@ def _add_file_options(add: Callable[..., object]) -> None:
     add(
         "--node",
         metavar="ATTRIBUTE",
-        help="what labels the nodes in GraphML, GML, GEXF, .mat, .npz",
+        help="the attribute or variable that labels the nodes in GraphML, GML, GEXF, .mat or .npz",
     )
-    add("--encoding", help="for text that is neither Unicode nor Windows-1252")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
+    add("--encoding", help="the encoding of text that is neither Unicode nor Windows-1252")
+    add(
+        "--decimal",
+        choices=(".", ","),
+        metavar="MARK",
+        help="the decimal mark, if the numbers leave it open",
+    )
 
 
 def read_network(given: Namespace) -> tuple[MultiplexGraph, list[Path]]:

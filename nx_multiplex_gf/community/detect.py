@@ -49,21 +49,22 @@ def find_partition(
     G
         A MultiplexGraph, or NetworkX, igraph or pymnet layers.
     n_communities
-        K: exactly so many under `"refined"`, and at most so many under `"published"`.
-        By default modularity decides.
+        The number of communities K. The result has exactly so many under the default strategy, and
+        at most so many under `"published"`. By default it is that with the highest modularity.
     auto
-        Whether to choose from the network whatever the call does not give: γ, ω, how much each
+        Whether to choose by cross-validation whatever the call does not give: γ, ω, how much each
         layer and edge counts, and which layers belong together. The result's `choice` says what
         was chosen, and its `graph` is the network as it was weighted and coupled.
     method
-        The flow: `"mpbtv"` has the operator −(L + K), and `"dgfm3"` has M. The default strategy
-        does not always run a flow; the result's `methods()` says whether it did.
+        The gradient flow: multiplex balanced total variation (`"mpbtv"`), or direct gradient flow
+        multiplex modularity maximisation (`"dgfm3"`). The default strategy does not always run a
+        flow; the result's `methods()` says whether it did.
     resolution
-        γ: one number, one for each layer, or a mapping by layer. More gives smaller communities.
-        Without `auto` it is 1 by default.
+        The resolution γ: one number, one for each layer, or a mapping by layer. A higher one gives
+        smaller communities. Without `auto` it is 1 by default.
     omega
-        ω, in place of the graph's own. More keeps a node in one community across layers, and
-        `math.inf` gives each node one community in all of them.
+        The coupling strength ω, in place of the graph's own. A higher one keeps a node in one
+        community across more layers, and `math.inf` gives it one community in all of them.
     null_model
         `"configuration"` expects edges by the degrees in their layer, and `"pooled"` by the
         degrees over all layers. `"constant"` expects γ between any two nodes of a layer: the
@@ -83,8 +84,8 @@ def find_partition(
     dt
         Δt, the flow's time step: by default 5 under `"refined"` and 1 under `"published"`.
     n_runs
-        The number of starts; more buy quality with time. By default it goes by the network's
-        size under `"refined"`, and is 20 for each point of the grid under `"published"`.
+        The number of starts. More take longer, and may reach a higher Q. By default, `"refined"`
+        stops when more are unlikely to help, and `"published"` makes 20 at each point of its grid.
     max_iter, tol
         A flow stops after `max_iter` steps, or when a step changes U by less than `tol`.
     initial
@@ -100,6 +101,11 @@ def find_partition(
     progress
         Whether to show a progress bar; by default only for long work in a terminal or notebook.
 
+    Returns
+    -------
+    Partition
+        The community of each node-layer pair, the modularity, and a record of the run.
+
     Raises
     ------
     ConvergenceError
@@ -107,10 +113,24 @@ def find_partition(
     TooLargeError
         If the eigenpairs would not fit in memory.
 
+    Notes
+    -----
+    [Multilayer modularity](model.md) defines the objective, [The search](search.md) describes the
+    optimiser, and [How auto=True selects](selection.md) specifies the cross-validation. The result
+    is a local optimum, and any network has one, so it is no evidence of structure by itself.
+
+    See Also
+    --------
+    posterior : The probability of each assignment and of each move.
+    significance : A test of the result against randomised networks.
+    find_partitions : The same parameters for several graphs.
+
     References
     ----------
     Bergermann and Stoll, Gradient flow-based modularity maximization for community detection
     in multiplex networks, arXiv:2408.15003 (2024).
+
+    Mucha, Richardson, Macon, Porter and Onnela, Science 328, 876 (2010).
 
     Examples
     --------
@@ -184,12 +204,7 @@ def mpbtv_communities(
 ) -> list[set[Pair]]:
     """Communities by multiplex balanced total variation (MPBTV).
 
-    The flow is that of −(L + K), which lowers TV + balance and so raises Q.
-
-    Under the default strategy the flow gives only some of the starts, and the others begin from
-    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
-    and then this function and `dgfm3_communities` do the same. `find_partition(G).methods()` says
-    what ran, and `strategy="published"` always runs the flow.
+    This gradient flow lowers the total variation plus the balance, and so raises modularity.
 
     The arguments are those of `find_partition`.
 
@@ -197,6 +212,18 @@ def mpbtv_communities(
     -------
     list of sets
         Sets of `(node, layer)` pairs, largest first.
+
+    Notes
+    -----
+    Under the default strategy the flow gives only some of the starts, and the others begin from
+    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
+    and then this function and `dgfm3_communities` do the same. `find_partition(G).methods()` says
+    what ran, and `strategy="published"` always runs the flow.
+
+    See Also
+    --------
+    find_partition : The same search, with a result that has tables and a record of the run.
+    dgfm3_communities : The other gradient flow.
 
     Examples
     --------
@@ -232,17 +259,24 @@ def dgfm3_communities(
 
     The flow is that of the modularity matrix M.
 
-    Under the default strategy the flow gives only some of the starts, and the others begin from
-    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
-    and then this function and `mpbtv_communities` do the same. `find_partition(G).methods()` says
-    what ran, and `strategy="published"` always runs the flow.
-
     The arguments are those of `find_partition`.
 
     Returns
     -------
     list of sets
         Sets of `(node, layer)` pairs, largest first.
+
+    Notes
+    -----
+    Under the default strategy the flow gives only some of the starts, and the others begin from
+    singleton communities. A large network, or a call with `n_runs=1`, often runs no flow at all,
+    and then this function and `mpbtv_communities` do the same. `find_partition(G).methods()` says
+    what ran, and `strategy="published"` always runs the flow.
+
+    See Also
+    --------
+    find_partition : The same search, with a result that has tables and a record of the run.
+    mpbtv_communities : The other gradient flow.
 
     Examples
     --------

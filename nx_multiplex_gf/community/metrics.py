@@ -39,6 +39,19 @@ def accuracy(
         community that they overlap most, if they overlap any. A tie goes to the earlier
         community. `"optimal"` takes the matching with the highest accuracy.
 
+    Returns
+    -------
+    float
+        Between 0 and 1.
+
+    Notes
+    -----
+    The matching is one to one, so a community that unites two true groups gets credit for only one.
+
+    See Also
+    --------
+    nmi : A measure that needs no matching.
+
     Examples
     --------
     >>> truth, found = [0, 0, 0, 1, 1, 0, 0], [0, 0, 0, 0, 0, 1, 1]
@@ -56,6 +69,19 @@ def nmi(truth: CommunitiesLike, found: CommunitiesLike) -> float:
 
     It is 1 for equal partitions, and 0 for independent ones or where just one is a single
     community. The geometric mean is the paper's; scikit-learn's default is the arithmetic one.
+
+    Returns
+    -------
+    float
+        Between 0 and 1.
+
+    Notes
+    -----
+    It is not adjusted for chance, so it favours partitions with many small communities.
+
+    See Also
+    --------
+    accuracy : The share of node-layer pairs in the right community.
 
     References
     ----------

@@ -29,7 +29,7 @@ def modularity(
     """Multiplex modularity, Q = tr(UᵀMU)/2μ.
 
     Within each layer, Q counts the edge weight inside communities less γ·dᵢdⱼ/2m. Between
-    layers it counts the coupling of the copies of a node that share a community. A directed
+    layers it counts the coupling of the replicas of a node that share a community. A directed
     layer has outᵢ·inⱼ/m for its null model, and negative edges have one of their own.
 
     Parameters
@@ -46,12 +46,29 @@ def modularity(
     null_model
         As in `find_partition`; by default the graph's own.
 
+    Returns
+    -------
+    float
+        Q, which is at most 1.
+
     Raises
     ------
     NotAPartitionError
         If a pair is in no community or in several, or if ω is infinite and a node is divided.
     MultiplexError
         If the graph has no edges and no coupling, so that Q is undefined.
+
+    Notes
+    -----
+    The coupling has no null model, so with many layers even a single community has a Q near 1.
+    Compare values only on the same network, at the same γ and ω. [Multilayer modularity](model.md)
+    has the full definition.
+
+    See Also
+    --------
+    total_variation : The cuts between the communities.
+    balance : The weight that the null model expects within them.
+    significance : Whether Q is higher than on randomised networks.
 
     References
     ----------

@@ -1,4 +1,4 @@
-"""The coupling that links between the copies of a node spell out, in a graph or in a file."""
+"""The coupling that links between the replicas of a node spell out, in a graph or in a file."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple

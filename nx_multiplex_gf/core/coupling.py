@@ -1,4 +1,4 @@
-"""How the copies of a node in different layers are tied to each other."""
+"""How the replicas of a node in different layers are linked to each other."""
 
 import math
 import numbers
@@ -34,12 +34,12 @@ class Coupling:
 
     @property
     def is_infinite(self) -> bool:
-        """Whether ω is infinite: a node's copies then count as one, and no coupling has weight."""
+        """Whether ω is infinite: a node's replicas count as one, and no coupling has weight."""
         return self.omega == math.inf
 
     @cached_property
     def all_to_all(self) -> float | None:
-        """The weight between any two copies, where all have the same; otherwise None."""
+        """The weight between any two replicas, where all have the same; otherwise None."""
         if self.is_infinite:
             return 0.0
         if self.kind == "categorical" or self.omega == 0:

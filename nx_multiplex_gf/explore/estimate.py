@@ -121,10 +121,35 @@ def estimate_parameters(
     method, seed, n_jobs, progress, **options
         As in `find_partition`.
 
+    Returns
+    -------
+    Estimate
+        γ and ω, the partition at those values, whether they converged, and a message that says why.
+
     Raises
     ------
     ConvergenceError
-        If the network has no more structure than a random one, or if the estimate diverges.
+        If rewired copies of the network reach about the same Q, or if no edge joins two
+        communities, so that the estimate diverges. Below 50 edges the first test has no power, and
+        the message has a caution instead.
+    MultiplexError
+        For negative edges, the constant null model, or a coupling that is neither ordinal nor all
+        to all. `auto=True` and `sweep` accept those.
+
+    Notes
+    -----
+    With one layer, only γ is estimated. If no node changes community, the formula gives an infinite
+    ω. Half a change is then counted, which gives a finite ω at which still no node changes.
+
+    `converged` is False in two cases. If the fitted γ would split the communities into less
+    probable or indistinct ones, the result is that from before the split. This is usual in
+    networks of nearest neighbours, which have structure at every scale. If the values go in a
+    cycle or `max_steps` is reached, the result is the most probable step.
+    [The user guide](parameters.md#the-formulas) derives the formulas.
+
+    See Also
+    --------
+    find_partition : With `auto=True`, it chooses γ and ω by cross-validation.
 
     References
     ----------

@@ -177,6 +177,7 @@ def posterior(found: Partition) -> Posterior:
     Returns
     -------
     Posterior
+        The confidence of each assignment, and on a chain the probability of each move.
 
     Notes
     -----

@@ -177,10 +177,25 @@ def significance(
         Arguments of `find_partition` that `found` does not record, such as `n_communities`.
         `n_runs` sets the effort: by default it is 1, unless the network is small.
 
+    Returns
+    -------
+    Significance
+        The statistic on the real and the null networks, its z-score, its p-value, and notes.
+
     Raises
     ------
     MultiplexError
         If the null cannot change the network, or nothing that bears on Q.
+
+    Notes
+    -----
+    A small p-value can have other causes than communities, such as layers that repeat each other's
+    edges. The result's `notes` name those that were noticed. [Testing against
+    chance](significance.md) says what each null keeps, and how often the test errs.
+
+    See Also
+    --------
+    posterior : The probability of each assignment and of each move.
 
     References
     ----------

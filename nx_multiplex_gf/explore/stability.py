@@ -124,6 +124,21 @@ def stability(
     n_jobs
         The number of workers, as in `sweep`.
 
+    Returns
+    -------
+    Stability
+        For each node-layer pair, the share of the runs that agree; and the runs themselves.
+
+    Notes
+    -----
+    The cost is `n_runs` + 1 searches. A statistic that is computed on each of `partitions` shows
+    how much of its variation is due to the optimiser.
+
+    See Also
+    --------
+    posterior : The probability that an assignment is right.
+    significance : Whether the whole partition is more than chance.
+
     Examples
     --------
     Node 5 lies midway between two cliques.

@@ -142,7 +142,7 @@ class Sweep:
 
         `modularity` and `n_communities` are those of the best partition, and `partition` is
         its place in `partitions`. `persistence` is the share of the couplings along which a
-        node keeps its community; it is NaN where no copies are coupled, as with one layer.
+        node keeps its community; it is NaN where no replicas are coupled, as with one layer.
         If some communities have no edge, a last column, `n_active_communities`, leaves those out.
 
         Examples
@@ -226,6 +226,21 @@ def sweep(
         Whether to show a progress bar; by default for long work in a terminal or notebook.
     **options
         Further arguments of `find_partition`, such as `n_communities` or `n_runs`.
+
+    Returns
+    -------
+    Sweep
+        The best partition at each point, and the regions in which one partition stays the best.
+
+    Notes
+    -----
+    The cost is one search for each point of the grid. On a large or noisy network, two points
+    seldom give exactly the same partition, so look for plateaus in the number of communities.
+
+    See Also
+    --------
+    draw_sweep : A map of the result.
+    find_partition : With `auto=True`, it chooses γ and ω by cross-validation.
 
     References
     ----------

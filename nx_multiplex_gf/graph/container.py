@@ -192,7 +192,7 @@ class MultiplexGraph:
         graph
             The graph, or a py3plex network.
         coupling
-            By default the edges between the copies of a node give it, times `omega`; with no
+            By default the edges between the replicas of a node give it, times `omega`; with no
             such edges it is categorical.
         weight, omega, aligned, symmetrize, signed
             As in `from_networkx`.

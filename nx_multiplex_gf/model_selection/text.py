@@ -218,7 +218,7 @@ def _of_comparison(record: Record, comparison: Comparison) -> str:
     elif criterion == "labels":
         why = f"it misplaced {values[0]:,.0f} held-out labels, against {values[1]:,.0f}"
     elif criterion == "information":
-        why = f"it gained {figures[0]} bits per held-out edge of the latter, against {figures[1]}"
+        why = f"on the same held-out edges it gained {figures[0]} bits each, against {figures[1]}"
     else:
         why = f"it scored {figures[0]}, against {figures[1]}"
         why += " for the aggregate under the pooled null model" * (criterion == "pooled score")
@@ -372,9 +372,8 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         best, own = figures_of(top.score, chosen.score)
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
         yield (
-            f"We took γ = {chosen.resolution:g} (score {own}), which of the values that scored "
-            f"within tolerance of that lies nearest to the start of the scan, "
-            f"γ = {decision.start:g}."
+            f"Among the values that scored about as well, we took γ = {chosen.resolution:g} (score "
+            f"{own}), because it is the nearest to {decision.start:g}, where the scan began."
         )
 
 

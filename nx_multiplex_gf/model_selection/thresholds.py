@@ -16,7 +16,8 @@ N_FOLDS = 4
 FEWEST_FOLDS = 2
 """Where they are clear, or the network is large. On large ones, all four gave the same results."""
 CLEAR_ARI = 0.8
-"""Folds that agree so well leave no rival partition for more effort to find. @@CLEAR"""
+"""Folds that agree so well leave no rival partition for more effort to find. Without the rule,
+selection takes 1.2 times as long for the same mean. At 0.6 one network loses 0.04."""
 DENSE = 1 / 8
 """Above this density, held-out node pairs are imputed. Without that the mean loses 0.012, and a
 market 0.48. At 1/2 it loses 0.003."""
@@ -62,8 +63,7 @@ DISTINCT = math.log(1.5)
 SCAN_RANGE = 2.0**14
 """A bound on the factor by which γ changes. The finest communities of 10⁶ nodes need about that."""
 LONG_STEP = DISTINCT / 4
-"""After a smaller change, the next step is a whole octave. That saves 6% of the evaluations.
-Nor is a smaller change worth leaving the best γ of a chain for."""
+"""After a smaller change, the next step is a whole octave. That saves 6% of the evaluations."""
 FLAT = DISTINCT / 40
 """Three steps with less change have reached the components. Stopping saves 5% of evaluations."""
 LEAST_INFORMATION = 0.2
@@ -75,7 +75,8 @@ WIDEST_WEAK_GAP = 4 * DISTINCT
 """The same where neither side predicts edges. Without it, a small market loses 0.31."""
 NARROWEST_SCALE = 0.3
 """No scale is sought in a range of γ below this share of the best's, in octaves. Equal groups all
-merge at one γ, and bisecting that step would not end. @@NARROW"""
+merge at one γ, and bisecting that step would not end. Without the rule no result changes,
+and selection takes 5% longer and offers a fifth of a scale more."""
 TOLERANCE = 0.2
 """The most by which two scores may differ, as a share, and still count as equal. With none, the
 mean loses 0.002 and a school 0.13. It was set with the spread over seeds on village60 in view.

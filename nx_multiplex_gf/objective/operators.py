@@ -50,7 +50,7 @@ def flow_operator(supra: Supra, resolution: FloatArray, method: str) -> FlowOper
         diagonal -= supra.supra_degree
     if (weight := supra.coupling.all_to_all) is None:
         sparse = compact(sparse + supra.inter())
-    elif weight > 0:  # the sum over a node's copies, less the pair itself
+    elif weight > 0:  # the sum over a node's replicas, less the pair itself
         # A lone copy is left out: its ω − ω would round away edges that are far lighter.
         copies = supra.replicas[np.diff(supra.replicas.indptr) > 1].T.tocsr()
         factors = sp.hstack([factors, np.sqrt(weight) * copies], format="csr")

@@ -148,6 +148,10 @@ def read(
         What labels the nodes: an attribute in GraphML, GML or GEXF, or a variable in `.mat` or
         `.npz`.
 
+    Returns
+    -------
+    MultiplexGraph
+
     Raises
     ------
     MultiplexError
@@ -170,6 +174,11 @@ def read(
       reaches the file's first or last time. An edge holds only while both its nodes do, and while
       it has a weight or a default, if that changes with time. Of several weights within a window,
       the largest in size is taken.
+
+    See Also
+    --------
+    write : The reverse.
+    MultiplexGraph.from_edgelist : The same for a table that is already in memory.
 
     Examples
     --------

@@ -90,6 +90,10 @@ def write(
     `read` takes that off. `.mpx` warns of what multinet itself would change or refuse: a label with
     a blank, a comma or a quote, and any letter outside ASCII.
 
+    See Also
+    --------
+    read : The reverse.
+
     Examples
     --------
     >>> import pathlib, tempfile

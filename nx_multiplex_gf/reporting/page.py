@@ -84,6 +84,11 @@ def report(
     a random sample of the nodes, and the page says so. `python benchmarks/report.py` measures its
     size and opening time on 100,000 nodes.
 
+    See Also
+    --------
+    draw_alluvial : The moves as a Matplotlib figure.
+    posterior : The probabilities that the page shows.
+
     Examples
     --------
     >>> found = mx.find_partition(mx.datasets.florentine_families(), seed=0)

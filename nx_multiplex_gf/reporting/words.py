@@ -154,7 +154,7 @@ def doubts(scale: Scale, chosen: Scale, choice: Choice | None) -> Iterator[str]:
         prefix = "" if scale is chosen else "Of the chosen scale: "
         yield from (prefix + doubt for doubt in choice.doubts)
     if network.supra.n_layers > 1 and found.omega == math.inf:
-        yield "The layers were tied (ω = ∞), so no node could change community."
+        yield "The coupling was infinite (ω = ∞), so no node could change community."
     if network.supra.n_layers > 1 and found.omega == 0:
         yield "The layers were not coupled (ω = 0), so no community could span two of them."
     if scale.posterior and scale.posterior._is_chance:

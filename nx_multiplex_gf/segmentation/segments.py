@@ -87,6 +87,10 @@ def segment_image(
     - Several frames, NaN and masked pixels are errors.
     - Above `max_pixels`, borders stay sharp, but details between the samples can be missed.
 
+    See Also
+    --------
+    MultiplexGraph.from_features : Layers of nearest neighbours from any tables of features.
+
     Examples
     --------
     >>> image = np.zeros((30, 30))

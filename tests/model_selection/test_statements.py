@@ -312,7 +312,7 @@ def _(truth, has_rejected, name, low, high, what):
         assert "chance" in what and max(each.z_score for each in scan) < 3
 
 
-@claim(r"We took γ = (\S+) \(score (\S+)\), which of the values .* nearest .*")
+@claim(r"Among the values .* we took γ = (\S+) \(score (\S+)\), because .* nearest .*")
 def _(truth, gamma, score):
     assert float(gamma) == truth.found.resolution
     assert any(is_rounded(score, each.score) for each in truth.at(gamma))

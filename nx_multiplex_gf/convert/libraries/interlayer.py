@@ -40,7 +40,7 @@ def split_edges(
         else:
             raise MultiplexError(
                 f"an edge joins {u!r} in layer {layer!r} to {v!r} in layer {other!r}, so this is "
-                "no multiplex: there, an edge between layers joins two copies of one node"
+                "no multiplex: there, an edge between layers joins two replicas of one node"
             )
     return edges, interlayer
 

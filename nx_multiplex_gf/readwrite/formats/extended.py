@@ -63,7 +63,7 @@ def _refuse_general_edges(rows: Rows, across: BoolArray) -> None:
         raise rows.fault(
             row,
             f"an edge joins {u!r} in layer {first!r} to {v!r} in layer {second!r}, so this is a "
-            "general multilayer network and no multiplex, where only the copies of one node are "
+            "general multilayer network and no multiplex, where only the replicas of one node are "
             "joined across layers; remove such rows",
         )
 
