@@ -8,8 +8,12 @@ theme:
 validation:
   omitted_files: warn
   anchors: warn
-exclude_docs: "*.py"
+exclude_docs: |
+  *.py
+  __pycache__/
+hooks: [docs/mathml.py]
 markdown_extensions:
+  - pymdownx.arithmatex: {generic: true}
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true}
@@ -32,31 +36,41 @@ plugins:
             show_source: false
 nav:
   - index.md
-  - getting-started.md
-  - comparison.md
-  - Bring your data:
-      - files.md
-      - features.md
-      - from-muon.md
-      - networkx.md
-      - from-leidenalg.md
-      - from-genlouvain.md
-  - Find and show the groups:
+  - Tutorials:
+      - tutorials/football.md
+      - tutorials/school.md
+      - tutorials/brain_scans.md
+      - tutorials/hosts_and_parasites.md
+      - tutorials/starmap.md
+  - User guide:
+      - getting-started.md
+      - model.md
       - parameters.md
       - time.md
       - probabilities.md
-      - report.md
       - significance.md
       - studies.md
+      - features.md
+      - report.md
       - drawing.md
+      - citing.md
+      - How it works:
+          - selection.md
+          - search.md
+          - methods.md
+      - How well it works:
+          - comparison.md
+          - performance.md
+      - Coming from another tool:
+          - from-leidenalg.md
+          - from-genlouvain.md
+          - from-muon.md
+          - networkx.md
+  - Reference:
+      - api.md
       - command.md
-      - aucs.md
-  - How it works:
-      - model.md
-      - methods.md
-      - search.md
-      - performance.md
+      - files.md
       - data.md
       - verifying.md
       - architecture.md
-  - api.md
+  - glossary.md

@@ -1,4 +1,4 @@
-"""Every example in the README and the manual runs, page by page, in an empty folder."""
+"""The examples of the README and the manual run in an empty folder. Tutorials have their own."""
 
 import doctest
 import re
@@ -32,8 +32,8 @@ def run_python(code, namespace, name):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, request, tmp_path, monkeypatch):
     blocks = BLOCK.findall(page.read_text("utf-8"))
-    if any("NX_MULTIPLEX_GF_DATA" in code for kind, code in blocks if kind != "console"):
-        monkeypatch.setenv("NX_MULTIPLEX_GF_DATA", str(request.getfixturevalue("data_dir")))
+    if any(re.search(r"datasets\.(?!florentine)", code) for _, code in blocks):
+        request.getfixturevalue("data_dir")
     monkeypatch.chdir(tmp_path)
     request.addfinalizer(lambda: plt.close("all"))
     namespace = {"__name__": "__main__"}

@@ -1,17 +1,11 @@
-"""Make the pictures of the README and the manual: python docs/images/make.py"""
+"""Make the pictures of the README and the user guide: python docs/images/make.py"""
 
-import contextlib
-import doctest
 import io
-import os
-import re
 import shutil
-import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -77,11 +71,10 @@ def choice():
 
 
 def report():
-    """The report on the football seasons, after a search. It needs the networks and Chromium."""
-    folder = Path(os.environ["NX_MULTIPLEX_GF_DATA"]) / "football"
-    games, conferences = (pd.read_csv(folder / f"{name}.csv") for name in ("games", "conferences"))
+    """The report on the football seasons, after a search. It needs Chromium."""
+    games = mx.datasets.college_football(2005, 2024)
     G = mx.MultiplexGraph.from_edgelist(games, layer="season", coupling="ordinal")
-    groups = conferences.set_index(["team", "season"])["conference"]
+    groups = games.groupby(["source", "season"])["source_conference"].first()
     html = mx.report(mx.find_partition(G, auto=True, seed=0), groups=groups).html
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
@@ -92,20 +85,8 @@ def report():
         return io.BytesIO(page.screenshot())
 
 
-def from_page(page, names):
-    """The figures that a page's own examples make, in their order. It needs the networks."""
-    text, namespace = (Path(__file__).parents[1] / page).read_text("utf-8"), {}
-    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        for code in re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-            exec(doctest.script_from_examples(code) if ">>>" in code else code, namespace)
-    for number, name in zip(plt.get_fignums(), names, strict=True):
-        save(plt.figure(number), name)
-
-
 if __name__ == "__main__":
     plt.switch_backend("Agg")
-    from_page("aucs.md", ["aucs"])
-    from_page("time.md", ["school", "stocks"])
     save(choice(), "choice")
     save(florentine(), "florentine")
     save(charts(changing_network()), "charts")
