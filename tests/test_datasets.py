@@ -1,3 +1,4 @@
+import gc
 import hashlib
 import socket
 import threading
@@ -27,12 +28,13 @@ def test_both_layers_are_those_of_multinet(data_dir):
 
 def test_the_teams_are_those_of_the_top_division(data_dir):
     games = mx.datasets.college_football()
-    listed = pd.read_csv(data_dir / "football" / "conferences.csv")
+    listed = pd.read_csv(data_dir / "football" / "games.csv")
     for season in 1990, 2011, 2024:
-        own = games[games["season"] == season]
-        assert set(own["source"]) | set(own["target"]) == set(
-            listed.query("season == @season").team
+        ours, theirs = (
+            set(each.loc[each["season"] == season, ["source", "target"]].to_numpy().ravel())
+            for each in (games, listed)
         )
+        assert ours == theirs
     nebraska = games[games["source"] == "Nebraska"].groupby("season")["source_conference"].first()
     assert nebraska[[2010, 2011]].tolist() == ["Big 12", "Big Ten"]
     assert len(mx.datasets.college_football(1924, min_games=0)) == 68_313  # the file's rows
@@ -111,6 +113,7 @@ def host(tmp_path, monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield server
         server.shutdown()
+    gc.collect()  # so that a socket that was left open fails this test, and not a later one
 
 
 def files_in(folder):

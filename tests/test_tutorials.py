@@ -46,7 +46,7 @@ def test_football(tutorial):
 
 def test_school(tutorial):
     names = tutorial("school")
-    assert names["found"].changes().empty and len(names["mixing"]) == 41
+    assert names["found"].changes().empty and len(names["share"]) == 41
     assert mx.accuracy(names["classes"], names["found"]) > 0.98
 
 
