@@ -169,3 +169,13 @@ def test_each_level_of_effort_takes_each_kind_of_layer(kind, batch, monkeypatch)
     monkeypatch.setattr(scheduler, "LARGE", batch * size_of(G._supra))
     planted_q = mx.modularity(G, [group[node] for node, _ in G.node_layers])
     assert mx.find_partition(G, seed=0).modularity >= planted_q - 1e-9
+
+
+def test_a_modularity_of_one_ends_the_batches(monkeypatch):
+    """At γ = 0, the components hold all the weight and cost nothing."""
+    rings = [sp.eye_array(size, k=1) + sp.eye_array(size, k=1 - size) for size in range(4, 64)]
+    G = mx.MultiplexGraph.from_matrices([sp.block_diag(rings)], symmetrize="sum")
+    monkeypatch.setattr(scheduler, "SMALL", 0)
+    monkeypatch.setattr(scheduler, "LARGE", size_of(G._supra))
+    found = mx.find_partition(G, resolution=0, seed=0)
+    assert found.modularity == pytest.approx(1) and found.n_communities == len(rings)
