@@ -104,7 +104,7 @@ class WarmStarted:
         return optimiser.from_singletons(at_resolution(self._fresh.graph, factor))
 
     def _at(self, factor: float) -> Problem:
-        return self._problem._replace(graph=at_resolution(self._problem.graph, factor))
+        return self._problem.with_graph(at_resolution(self._problem.graph, factor))
 
     def _key(self, factor: float) -> list[int]:
         """The random numbers go by γ, so that no result depends on the other γ that were tried."""

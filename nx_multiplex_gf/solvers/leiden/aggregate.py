@@ -18,6 +18,7 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     flags,
     identity,
     indices,
+    prefetch_columns,
     prefetch_rows,
     reals,
 )
@@ -47,13 +48,14 @@ def _add_rows(
         for place in range(start[part], start[part + 1]):
             vertex = members[place]
             prefetch_rows(rows, members, place)
+            prefetch_columns(rows, members, place, columns)
             for entry in range(rows.start[vertex], rows.start[vertex + 1]):
-                out.column[listed] = columns[rows.column[entry]]
-                sums[out.column[listed]] += rows.value[entry]
-                listed += one
+                out.column[listed] = column = columns[rows.column[entry]]
+                listed += np.uint64(sums[column] == 0)  # a branch would be mispredicted
+                sums[column] += rows.value[entry]
         if square:
             sums[part] = 0  # leaves out the loop
-        for entry in range(first, listed):  # keep the first mention of each column
+        for entry in range(first, listed):  # a sum that passed through 0 is listed twice
             column = out.column[entry]
             if sums[column] != 0:
                 out.column[filled], out.value[filled], sums[column] = column, sums[column], 0

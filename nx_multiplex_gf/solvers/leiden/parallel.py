@@ -20,7 +20,7 @@ from nx_multiplex_gf.solvers.leiden.local_move import (
     relocate,
 )
 from nx_multiplex_gf.solvers.leiden.volumes import expected_link
-from nx_multiplex_gf.solvers.runtime.arrays import Indices, prefetch_rows
+from nx_multiplex_gf.solvers.runtime.arrays import Indices, prefetch_columns, prefetch_rows
 from nx_multiplex_gf.solvers.runtime.jit import inlined, loop
 from nx_multiplex_gf.solvers.runtime.task_queue import Team, close, finish, new_team, post, take
 from nx_multiplex_gf.solvers.runtime.workers import Workers
@@ -128,6 +128,7 @@ def _work(
                 _charge_conflicts(graph, proposals, vertices[turn])
             else:
                 prefetch_rows(graph.factors, vertices, turn)
+                prefetch_columns(graph.edges, vertices, turn, state.labels)
                 _propose(graph, state, proposals, vertices[turn], buffers.links, rules)
         finish(team.queue)
 

@@ -1,6 +1,6 @@
 """From a multiplex to the graph that the search works on."""
 
-from typing import NamedTuple
+import threading
 
 import numpy as np
 import scipy.sparse as sp
@@ -28,16 +28,48 @@ _LISTED_REPLICAS = 8
 _WORTH_MERGING = 0.02
 
 
-class Problem(NamedTuple):
-    graph: AggregateGraph
-    vertex_of: Indices
-    """The vertex of each pair."""
-    node: Indices
-    """The node of each vertex. A vertex of fixed pairs counts as a node of its own."""
-    layer: Indices
-    """A layer of each vertex."""
-    nodes_move_whole: bool
-    """Whether coupling among many layers outweighs the edges, so that nodes move as wholes."""
+class Problem:
+    """A graph to partition, and what its vertices stand for."""
+
+    def __init__(
+        self,
+        graph: AggregateGraph,
+        vertex_of: Indices,
+        node: Indices,
+        layer: Indices,
+        nodes_move_whole: bool = False,
+        listing: Workers | None = None,
+    ) -> None:
+        self._graph, self._listing, self._lock = graph, listing, threading.Lock()
+        self.vertex_of = vertex_of
+        """The vertex of each pair."""
+        self.node = node
+        """The node of each vertex. A vertex of fixed pairs counts as a node of its own."""
+        self.layer = layer
+        """A layer of each vertex."""
+        self.nodes_move_whole = nodes_move_whole
+        """Whether coupling among many layers outweighs the edges, so that nodes move as wholes."""
+
+    @property
+    def graph(self) -> AggregateGraph:
+        """Listing the couplings copies every edge, so it waits until the graph is needed.
+
+        A tied flow that goes first has then given back the memory of its eigensolver.
+        """
+        with self._lock:
+            if self._listing is not None:
+                self._graph, self._listing = _list_small_cliques(self._graph, self._listing), None
+        return self._graph
+
+    def tied(self, workers: Workers) -> AggregateGraph:
+        """The graph of whole nodes. Only fixed pairs leave couplings between its vertices."""
+        if self.node.max() + 1 == len(self.node):
+            return self.graph
+        graph = self.graph if self._graph.anchored.any() else self._graph
+        return aggregate(graph, self.node, workers)
+
+    def with_graph(self, graph: AggregateGraph) -> "Problem":
+        return Problem(graph, self.vertex_of, self.node, self.layer, self.nodes_move_whole)
 
 
 def make_problem(
@@ -66,14 +98,18 @@ def make_problem(
     vertices = as_labels(vertex_of)
     if vertices.max() + 1 < supra.n_pairs or supra.intra.diagonal().any():
         graph = aggregate(graph, vertices, workers)  # which also drops the loops
-    graph = _list_small_cliques(graph, workers)
     nodes, layers = (
         as_labels(coarse_labels(values, vertices)) for values in (node, supra.layer_of)
     )
-    links = float(np.sum(np.bincount(graph.cliques.column) ** 2.0))
-    many = links > len(graph.edges.value)
-    nodes_move_whole = bool(many and graph.clique_weight * links > supra.layer_strength.sum())
-    return Problem(graph, vertices, nodes, layers, nodes_move_whole)
+    return Problem(graph, vertices, nodes, layers, _nodes_move_whole(graph, supra), workers)
+
+
+def _nodes_move_whole(graph: AggregateGraph, supra: Supra) -> bool:
+    """Whether the unlisted couplings outnumber all other links, and outweigh the edges."""
+    sizes = np.bincount(graph.cliques.column).astype(float)
+    listed, kept = sizes[sizes <= _LISTED_REPLICAS], sizes[sizes > _LISTED_REPLICAS]
+    many = (links := kept @ kept) > len(graph.edges.value) + listed @ (listed - 1)
+    return bool(many and graph.clique_weight * links > supra.layer_strength.sum())
 
 
 def pair_graph(supra: Supra, resolution: FloatArray) -> AggregateGraph:

@@ -65,6 +65,15 @@ def prefetch_rows(rows: Rows, order: Indices, turn: int) -> None:
             prefetch(rows.value, first + entry)
 
 
+@inlined
+def prefetch_columns(rows: Rows, order: Indices, turn: int, values: np.ndarray) -> None:
+    """Start to fetch what `values` holds for each column of the next row."""
+    if turn + 1 < len(order):
+        row = order[turn + 1]
+        for entry in range(rows.start[row], rows.start[row + 1]):
+            prefetch(values, rows.column[entry])
+
+
 @kernel
 def empty_rows(start: Indices, room: int) -> Rows:
     """Pages that are never written cost nothing, unlike the huge ones that NumPy asks for."""

@@ -122,7 +122,7 @@ class Optimiser:
     def on(self, graph: AggregateGraph) -> "Optimiser":
         """An optimiser for a coarser graph, whose vertices are all that can move."""
         each = singletons(graph)
-        problem = Problem(graph, each, each, each, False)
+        problem = Problem(graph, each, each, each)
         return Optimiser(
             problem, self._count, self._key, self._workers, self._free.descend, self._log
         )

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_multiplex_gf.core.errors import ConvergenceError
-from nx_multiplex_gf.solvers.leiden.aggregate import aggregate
 from nx_multiplex_gf.solvers.leiden.graph import AggregateGraph
 from nx_multiplex_gf.solvers.leiden.labels import coarse_labels
 from nx_multiplex_gf.solvers.leiden.problem import Problem
@@ -49,9 +48,9 @@ class Starts:
 
     def __init__(self, problem: Problem, settings: Settings, large: bool = False) -> None:
         self._problem, self._settings, self._large = problem, settings, large
-        is_tied = problem.node.max() + 1 == problem.graph.size
-        self._tied, self._tying = problem.graph if is_tied else None, threading.Lock()
-        self._only_tied = is_tied or problem.nodes_move_whole
+        self._tied: AggregateGraph | None = None
+        self._tying = threading.Lock()
+        self._only_tied = problem.node.max() + 1 == len(problem.node) or problem.nodes_move_whole
         self._flows: dict[bool, AdaptiveFlow | None] = {}
         self._building = {True: threading.Lock(), False: threading.Lock()}
 
@@ -110,5 +109,5 @@ class Starts:
             return self._problem.graph
         with self._tying:
             if self._tied is None:
-                self._tied = aggregate(self._problem.graph, self._problem.node, workers)
+                self._tied = self._problem.tied(workers)
         return self._tied

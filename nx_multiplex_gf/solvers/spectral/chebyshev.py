@@ -155,7 +155,9 @@ class FilteredIteration:
         centre, radius = (cutoff + self.lowest) / 2, (cutoff - self.lowest) / 2
         angles = np.arccosh(np.maximum((ritz[0] - centre) / radius, 1))
         norms = np.maximum(ritz[1], 1e-30).astype(vectors.dtype)
-        source, previous, current = self.panels
+        previous, current, source = self.panels
+        if residuals.flags.c_contiguous and residuals.dtype == source.dtype:
+            source = residuals  # which spares the memory of a panel
 
         def load(rows: slice) -> float:
             current[rows] = source[rows] = residuals[rows] / norms

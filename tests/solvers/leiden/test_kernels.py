@@ -96,3 +96,17 @@ def test_the_weighted_operator_is_s_d_s(method):
     operator, mass = weighted_operator(pair_graph(G._supra, np.full(3, 0.8)), method, ALONE)
     np.testing.assert_allclose(mass, root)
     np.testing.assert_allclose(operator @ np.eye(36), D / np.outer(root, root), atol=1e-6)
+
+
+@pytest.mark.parametrize("has_fixed", [False, True])
+def test_whole_nodes_have_the_same_graph_before_and_after_the_couplings_are_listed(has_fixed):
+    """Threads race to list them, and a seed must repeat."""
+    G, _ = mx.generators.planted_multiplex(30, 3, 2, mean_degree=4, seed=0)
+    fixed = np.where(np.arange(90) < 6, np.arange(90) % 2, -1) if has_fixed else None
+    problem = make_problem(G._supra, np.ones(3), ALONE, fixed)
+    before = problem.tied(ALONE)
+    after = aggregate(problem.graph, problem.node)
+    np.testing.assert_equal(before, after)
+    labels = as_labels(np.arange(before.size) % 3)
+    q = mx.modularity(G, labels[problem.node][problem.vertex_of])
+    assert 1 - energy_of(before, labels) / G.total_strength == pytest.approx(q)
