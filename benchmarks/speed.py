@@ -1,7 +1,7 @@
 """Speed and memory, as ratios beside a peer in the same run. Run it on an idle machine.
 
     python benchmarks/speed.py [real] [hard] [scale] [features] [published] [convert]
-                               [read] [events] [threads] [million] [sizes] [plot]
+                               [read] [events] [threads] [million] [sizes] [plot] [release]
 
 Our time is that of the whole call, from a MultiplexGraph to sets of pairs, with the kernels
 compiled. leidenalg's is that of its optimiser alone, without building its graphs.
@@ -55,6 +55,7 @@ def real():
 PARTS = {
     "real": real,
     "plot": sizes.plot,
+    "release": hard.beside_release,
     "hard": hard.main,
     "threads": threads.main,
     "million": threads.million,

@@ -1,14 +1,17 @@
 """Hard networks beside NetworKit's PLM, the fastest modularity optimiser that we know.
 
     python benchmarks/speed.py hard
+    python benchmarks/speed.py release
 
 PLM has no multiplex objective, so on several layers it runs on the supra-adjacency matrix, and
-only its time counts. Both have two threads. Each time is the median of three seeds.
+only its time counts. Both have two threads. Each time is the median of three seeds. The second
+command times the same networks beside release 0.3.0.
 """
 
 import numpy as np
 import scipy.sparse as sp
 from common import planted, print_header, print_row, timed
+from timings import released
 
 import nx_multiplex_gf as mx
 
@@ -92,3 +95,10 @@ def main():
     graph = thin_layers()
     (unit, _), (seconds, q) = plm(graph), ours(graph)
     print_row("3,100 thin layers", f"{unit:.2f}", "", f"{seconds / unit:.1f}", f"{q:.4f}", "", "")
+
+
+def beside_release():
+    print_header("Network", "Our time over that of release 0.3.0", "Range over five seeds")
+    for name, draw in NETWORKS.items():
+        ratios = released.time_ratios(draw(), "0.3.0", n_jobs=2)
+        print_row(name, f"{np.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}")

@@ -3,11 +3,12 @@
     python benchmarks/speed.py sizes
     python benchmarks/speed.py plot
 
-Each time is the median over three draws of the network. The second command takes a quarter of an
-hour, and redraws docs/images/sizes.png.
+The first command gives medians over five draws of each network. The second takes three draws, or
+one above 100,000 nodes, and redraws docs/images/sizes.png. Each takes about ten minutes.
 """
 
 import math
+import os
 import warnings
 from itertools import combinations
 
@@ -37,24 +38,26 @@ def ours(network, seed, **options):
     return timed(mx.find_partition, network.graph(), seed=seed, n_jobs=2, **options)[1]
 
 
-def times(draw, n):
+def times(draw, n, seed):
     """Of the default call, of `auto=True`, and of PLM on the supra-adjacency matrix of ω = 1."""
-    networks = [draw(n, seed) for seed in range(3 if n < 300_000 else 1)]
-    rows = [
-        [ours(each, seed), ours(each, seed, auto=True), plm(Network(each.layers).graph(), 1)[0]]
-        for seed, each in enumerate(networks)
-    ]
-    return np.median(rows, axis=0)
+    network = draw(n, seed)
+    own = ours(network, seed), ours(network, seed, auto=True)
+    return *own, plm(Network(network.layers).graph(), 1)[0]
+
+
+def median_times(draw, sizes, n_draws):
+    """A row for each size. The sizes take turns, so that a slow minute falls on all of them."""
+    return np.median([[times(draw, n, seed) for n in sizes] for seed in range(n_draws)], axis=0)
 
 
 def warm_up():
     for draw in FAMILIES.values():
-        times(draw, 40_000)
+        times(draw, 40_000, 0)
 
 
 def over_sizes(name, draw):
     print_header(f"{name}: nodes", "Default, s", "Times PLM", "`auto=True`, s", "Default calls")
-    rows = [times(draw, n) for n in SIZES]
+    rows = median_times(draw, SIZES, 5)
     for n, (default, auto, peer) in zip(SIZES, rows, strict=True):
         cells = f"{default:.3f}", f"{default / peer:.1f}", f"{auto:.2f}", f"{auto / default:.0f}"
         print_row(f"{n:,}", *cells)
@@ -74,14 +77,19 @@ def beside_release():
     return reached
 
 
+def with_system_time(network, seed):
+    """A default call's seconds, and the processor time that the system took, mostly for memory."""
+    graph, before = network.graph(), os.times().system
+    return timed(mx.find_partition, graph, seed=seed, n_jobs=2)[1], os.times().system - before
+
+
 def growth():
-    print_header("Planted: nodes", "Default, s", "PLM, s")
+    print_header("Planted: nodes", "Default, s", "Processor time in the system, s", "PLM, s")
     rows = []
     for n in 100_000, 1_000_000:
         network = FAMILIES["Planted"](n, 0)
-        rows.append(
-            [np.median([ours(network, seed) for seed in range(5)]), plm(network.graph(), 1)[0]]
-        )
+        own = np.median([with_system_time(network, seed) for seed in range(5)], axis=0)
+        rows.append([*own, plm(network.graph(), 1)[0]])
         print_row(f"{n:,}", *(f"{seconds:.2f}" for seconds in rows[-1]))
     factors = np.divide(rows[1], rows[0])
     print_row("growth", *(f"{factor:.1f}" for factor in factors))
@@ -101,7 +109,8 @@ def plot(path=released.ROOT / "docs" / "images" / "sizes.png"):
     warnings.simplefilter("ignore", mx.MultiplexWarning)
     warm_up()
     draw, few = FAMILIES["Planted"], [n for n in PLOTTED if n <= MOST_FOR_LEIDENALG]
-    default, auto, peer = np.transpose([times(draw, n) for n in PLOTTED])
+    rows = *median_times(draw, few, 3), *median_times(draw, PLOTTED[len(few) :], 1)
+    default, auto, peer = np.transpose(rows)
     leiden = [leidenalg_run(draw(n, 0), n_iterations=2)[1] for n in few]
     figure, ax = plt.subplots(figsize=(7, 4.4), layout="constrained")
     for name, seconds, style, colour in (
