@@ -325,7 +325,7 @@ def _prepared(
     if null == "nodes":
         side = modes_of(source)
         draw, two_modes = partial(with_nodes_permuted, side), np.unique(source.layer_of[side])
-        notes += on_layers(graph, two_modes.tolist(), "permuted within each of two modes")
+        notes += on_layers(graph, two_modes.tolist(), "read as two-mode, so nodes kept their side")
     elif null == "edges":
         source = found._unnormalised or source
         draw = edges_null(source, rng, normalised=found._unnormalised is not None)

@@ -149,15 +149,15 @@ def figures_of(*values: float) -> list[str]:
 
 
 def _of_procedure(record: Record) -> Iterator[str]:
-    everywhere = ", the same in every layer" * (len(record.layer_weights) > 1)
+    everywhere = ", so that two nodes had the same fold in all layers"
     yield (
-        f"The model was selected by cross-validation, with the node pairs split at random into "
-        f"{thresholds.N_FOLDS} folds{everywhere}."
+        f"The model was selected by cross-validation, with the pairs of distinct nodes split at "
+        f"random into {thresholds.N_FOLDS} folds{everywhere * (len(record.layer_weights) > 1)}."
     )
     yield (
-        "Communities were found with one fold held out at a time, and scored by the information "
-        "that they gained about its edges over the null model, multiplied by the mean adjusted "
-        "Rand index (ARI) between the partitions of different folds."
+        "Communities were found with the edges of one fold held out at a time. Their score is the "
+        "information that they gained about a held-out edge, in bits, multiplied by the mean "
+        "adjusted Rand index (ARI) between the partitions of different folds."
     )
 
 
@@ -218,7 +218,8 @@ def _of_comparison(record: Record, comparison: Comparison) -> str:
     elif criterion == "labels":
         why = f"it misplaced {values[0]:,.0f} held-out labels, against {values[1]:,.0f}"
     elif criterion == "information":
-        why = f"on the same held-out edges it gained {figures[0]} bits each, against {figures[1]}"
+        gain = f"{figures[0]} bits per edge"
+        why = f"on the same held-out edges it gained {gain}, against {figures[1]}"
     else:
         why = f"it scored {figures[0]}, against {figures[1]}"
         why += " for the aggregate under the pooled null model" * (criterion == "pooled score")
@@ -273,7 +274,7 @@ def _of_coupling(record: Record) -> Iterator[str]:
     elif source == "aggregate":
         yield (
             f"In an aggregate network, each node has one community in all layers ({omega}), and "
-            "the null model pools its degrees."
+            "the null model uses each node's strength summed over the layers."
         )
     elif source == "views":
         tie = "gives each node one community" if record.omega == math.inf else "outweighs its edges"
@@ -373,7 +374,7 @@ def _of_decision(record: Record, decision: Decision) -> Iterator[str]:
         yield f"{among}, γ = {top.resolution:g} had the highest score ({best})."
         yield (
             f"Among the values that scored about as well, we took γ = {chosen.resolution:g} (score "
-            f"{own}), because it is the nearest to {decision.start:g}, where the scan began."
+            f"{own}), as ties go to the value nearest to the starting γ of {decision.start:g}."
         )
 
 

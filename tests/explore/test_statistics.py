@@ -79,7 +79,7 @@ def test_nodes_are_permuted_within_their_mode(has_arcs, density):
     visits = np.random.default_rng(0).random((6, 15, 25)) < density
     G = from_matrices(list(1.0 * visits), two_mode=True, symmetrize=None if has_arcs else "max")
     found = mx.find_partition(G, seed=0)
-    assert "within each of two modes" in mx.significance(found, "nodes", n_nulls=2).notes[0]
+    assert "read as two-mode" in mx.significance(found, "nodes", n_nulls=2).notes[0]
     for null in null_networks(found, "nodes"):
         assert null != G
         for own, real in zip(null.to_matrices(), visits, strict=True):
@@ -135,7 +135,7 @@ def test_independent_two_mode_layers_are_not_said_to_repeat_each_other():
     for seed in range(0, 18, 3):
         layers = [nx.bipartite.random_graph(20, 30, 0.3, seed + at) for at in range(3)]
         notes = mx.significance(mx.find_partition(layers, seed=0), "nodes", n_nulls=2).notes
-        assert notes == ("all layers were permuted within each of two modes",)
+        assert notes == ("all layers were read as two-mode, so nodes kept their side",)
 
 
 @pytest.mark.filterwarnings("ignore::nx_multiplex_gf.MultiplexWarning")

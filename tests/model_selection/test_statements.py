@@ -136,7 +136,8 @@ def _(truth, n_folds):
     assert max(len(each.partitions) for each in truth.evaluations) <= int(n_folds) == 4
 
 
-@claim(r"Communities were found with one fold held out .*")
+@claim(r"Communities were found with the edges of one fold held out .*")
+@claim(r"Their score is the information .*")
 def _(truth):
     assert all(x.score == max(x.ari, 0) * x.information for x in truth.all_scores())
 
@@ -267,7 +268,7 @@ def _(truth, z):
     assert is_rounded(z, truth.calls["advantage"][0].result) and truth.found.omega == math.inf
 
 
-@claim(r".* one community(?: in all layers \(ω = ∞\), and the null model (pools) its degrees)?\.")
+@claim(r".* one community(?: in all layers \(ω = ∞\), and the null model .* (summed) .*)?\.")
 def _(truth, pools):
     assert (truth.found.omega, truth.found.null_model == "pooled") == (math.inf, bool(pools))
 
@@ -312,7 +313,7 @@ def _(truth, has_rejected, name, low, high, what):
         assert "chance" in what and max(each.z_score for each in scan) < 3
 
 
-@claim(r"Among the values .* we took γ = (\S+) \(score (\S+)\), because .* nearest .*")
+@claim(r"Among the values .* we took γ = (\S+) \(score (\S+)\), as ties .* nearest .*")
 def _(truth, gamma, score):
     assert float(gamma) == truth.found.resolution
     assert any(is_rounded(score, each.score) for each in truth.at(gamma))
