@@ -77,8 +77,8 @@ def _detect(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--auto",
         action="store_true",
-        help="choose the resolution, the coupling strength and the weighting of the edges by "
-        "cross-validation, unless they are given",
+        help="choose the resolution, the coupling strength and the weighting of the edges from "
+        "the data, unless they are given. It uses cross-validation and a model of change",
     )
     parser.add_argument(
         "--confidence",
@@ -173,7 +173,7 @@ def _null_model(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         help="the edge weights that modularity expects by chance: configuration goes by the nodes' "
         "strengths in each layer, pooled by those in all layers together, and constant expects "
-        "GAMMA between any two nodes (default: configuration, or what --auto chooses)",
+        "GAMMA between any two nodes (default: configuration; detect --auto may choose pooled)",
     )
 
 
@@ -184,7 +184,7 @@ def _search(parser: argparse.ArgumentParser, *count: str) -> None:
         dest="count",
         type=values.whole(1),
         metavar="K",
-        help="the number of communities (default: that with the highest modularity)",
+        help="the number of communities (default: the number with the highest modularity)",
     )
     add(
         "--method",

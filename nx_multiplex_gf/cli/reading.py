@@ -41,8 +41,8 @@ def _add_layout_options(add: Callable[..., object]) -> None:
         "--coupling",
         type=values.coupling,
         help="which layers are linked: categorical (every two; the default) or ordinal (each to "
-        "the next). If two columns label the layer, give a rule for each, such as "
-        "ordinal:2,categorical. The rows of a matrix, such as '0,1;1,0', also work",
+        "the next; the default with --window). If two columns label the layer, give a rule for "
+        "each, such as ordinal:2,categorical. The rows of a matrix, such as '0,1;1,0', also work",
     )
     add(
         "--window",
@@ -76,16 +76,16 @@ def _add_meaning_options(add: Callable[..., object]) -> None:
         "--missing",
         type=values.missing,
         metavar="CODES",
-        help="read missing weights as no edge. The word zero covers NaN and marks such as NA, and "
-        "a list covers those codes too, as in --missing=9,10,-99",
+        help="read missing weights as no edge. With --missing=zero, NaN, NA and the like count as "
+        "missing. With --missing=9,10,-99, those numbers do as well",
     )
     add("--signed", action="store_true", help="allow negative weights")
     add(
         "--negative-weight",
         type=lambda text: "asymmetric" if text.lower() == "asymmetric" else values.number(text),
         metavar="FACTOR",
-        help="allow negative weights, and multiply them by this number; the word asymmetric "
-        "stands for the share of the positive edges in the total weight",
+        help="allow negative weights, and multiply them by this number. With the value "
+        "asymmetric, the factor is the positive weight over the total absolute weight",
     )
     add(
         "--symmetrize",
@@ -115,7 +115,7 @@ def _add_file_options(add: Callable[..., object]) -> None:
         "--decimal",
         choices=(".", ","),
         metavar="MARK",
-        help="the decimal mark, if the numbers leave it open",
+        help="the decimal mark, for a file in which it is ambiguous, as in 1,234",
     )
 
 
