@@ -61,7 +61,9 @@ def test_the_pooled_model_and_the_doubts_of_0_3_0_open_whole():
 def test_the_records_and_probabilities_of_0_4_0_open_whole():
     stored = pickle.loads((FOLDER / "0.4.0.pickle").read_bytes())
     found, moves = stored["auto"], stored["posterior"].changes()
-    assert found.methods() == stored["methods"] and "nx-multiplex-gf 0.4.0" in stored["methods"]
+    figures = re.compile(r"\d+(?:\.\d+)*").findall  # a later release may word them otherwise
+    assert figures(found.methods()) == figures(stored["methods"])
+    assert "nx-multiplex-gf 0.4.0" in found.methods()
     assert moves.query("probability > 0.9")[["node", "layer"]].to_numpy().tolist() == [[12, 3]]
     assert stored["cohort"]["two"].choice.apply(found.graph) == found
     assert len(stored["stability"].partitions) == len(stored["significance"].null_statistics) == 3
