@@ -22,12 +22,24 @@ from nx_multiplex_gf.solvers.runtime.arrays import (
     prefetch_rows,
     reals,
 )
-from nx_multiplex_gf.solvers.runtime.jit import kernel, loop, routine
+from nx_multiplex_gf.solvers.runtime.jit import inlined, kernel, loop, routine
+from nx_multiplex_gf.solvers.runtime.simd import prefetch
 from nx_multiplex_gf.solvers.runtime.workers import Workers, ranges
 
 _NONE = np.uint32(2**32 - 1)
 _CUT_RANGES = 64
 """The same for any threads, so that the sum rounds alike."""
+
+
+@inlined
+def _prefetch_sums(
+    rows: Rows, members: Indices, place: int, columns: Indices, sums: FloatArray
+) -> None:
+    """Start to fetch the sums to which the next row adds."""
+    if place + 1 < len(members):
+        row = members[place + 1]
+        for entry in range(rows.start[row], rows.start[row + 1]):
+            prefetch(sums, columns[rows.column[entry]])
 
 
 @loop
@@ -45,10 +57,13 @@ def _add_rows(
     filled, one = np.uint64(span[2]), np.uint64(1)
     for part in range(span[0], span[1]):
         first = listed = filled
+        has_cold_sums = start[part + 1] - start[part] < len(sums)  # a large part keeps them cached
         for place in range(start[part], start[part + 1]):
             vertex = members[place]
             prefetch_rows(rows, members, place)
-            prefetch_columns(rows, members, place, columns)
+            prefetch_columns(rows, members, place + 1, columns)
+            if has_cold_sums:
+                _prefetch_sums(rows, members, place, columns, sums)
             for entry in range(rows.start[vertex], rows.start[vertex + 1]):
                 out.column[listed] = column = columns[rows.column[entry]]
                 listed += np.uint64(sums[column] == 0)  # a branch would be mispredicted
