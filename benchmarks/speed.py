@@ -42,14 +42,14 @@ def default_call(network):
 
 
 def real():
-    print_header("Network", "Ours, s", "One leidenalg run, s", "Times faster", "One product, ms")
+    print_header("Network", "Ours, s", "One leidenalg run, s", "Times leidenalg", "One product, ms")
     for name in [*PAPER, *OTHERS]:
         network, runs = load(name), []
         while len(runs) < 5 and sum(runs) < PEER_SECONDS:
             runs.append(leidenalg_run(network, len(runs))[1])
         ours, peer = default_call(network)[0], np.median(runs)
         floor = f"{1000 * product_seconds(network.layers):.3f}"
-        print_row(name, f"{ours:.3f}", f"{peer:.3f}", f"{peer / ours:.1f}", floor)
+        print_row(name, f"{ours:.3f}", f"{peer:.3f}", f"{ours / peer:.2g}", floor)
 
 
 PARTS = {
