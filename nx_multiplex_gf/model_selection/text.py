@@ -149,7 +149,7 @@ def figures_of(*values: float) -> list[str]:
 
 
 def _of_procedure(record: Record) -> Iterator[str]:
-    everywhere = ", so that two nodes had the same fold in all layers"
+    everywhere = ", each node pair being in the same fold in all layers"
     yield (
         f"The model was selected by cross-validation, with the pairs of distinct nodes split at "
         f"random into {thresholds.N_FOLDS} folds{everywhere * (len(record.layer_weights) > 1)}."
